@@ -1,0 +1,175 @@
+//! The bookkeeping between rounds. Every rank holds the whole ledger and updates it alike, in a
+//! fixed order, from the reports of all walkers.
+
+use serde::{Deserialize, Serialize};
+
+use crate::exchange::{self, Journey, Seat};
+use crate::random::{Purpose, stream};
+use crate::slope_search::{newton_raphson_step, robbins_monro_step};
+use crate::walker::Sweeps;
+use crate::{Observable, Plan, Record, Repeat, Stage, Tally};
+
+/// These two bound the size of a record.
+const MAX_HISTORY_VALUES: u64 = 1 << 20;
+const MAX_TALLIES: usize = 16_384;
+
+/// What one walker found in one round.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Report {
+    pub energy: f64,
+    pub tally: Tally,
+}
+
+/// What one walker is to do in this round.
+#[derive(Clone, Copy)]
+pub(crate) struct Assignment {
+    pub repeat: usize,
+    pub window: usize,
+    pub slope: f64,
+    pub sweeps: Sweeps,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Ledger {
+    pub record: Record,
+    /// Thermal sweeps per measuring round, for each window.
+    pub effort: Vec<usize>,
+    /// By repeat, then by window.
+    seats: Vec<Vec<Seat>>,
+}
+
+impl Ledger {
+    pub fn new(plan: Plan, observables: Vec<Observable>) -> Self {
+        let (windows, schedule) = (plan.windows.len(), plan.schedule);
+        let repeat = |index: usize| Repeat {
+            start: schedule.starts.of(index),
+            slopes: plan.first_slopes.clone(),
+            history: Vec::new(),
+            bins: Vec::new(),
+            swaps: vec![[0; 2]; windows - 1],
+            crossings: 0,
+        };
+        let seat = |walker: usize| Seat { walker, energy: 0.0, journey: Journey::default() };
+        let iterates = schedule.warm_up_rounds() * (windows * schedule.repeats) as u64;
+        Self {
+            effort: vec![schedule.sweeps; windows],
+            seats: (0..schedule.repeats)
+                .map(|repeat| (repeat * windows..(repeat + 1) * windows).map(seat).collect())
+                .collect(),
+            record: Record {
+                repeats: (0..schedule.repeats).map(repeat).collect(),
+                history_stride: iterates.div_ceil(MAX_HISTORY_VALUES),
+                bin_rounds: 1,
+                rounds: 0,
+                observables,
+                plan,
+            },
+        }
+    }
+
+    pub fn walkers(&self) -> usize {
+        self.effort.len() * self.seats.len()
+    }
+
+    /// The next round's work, by walker.
+    pub fn assignments(&self) -> Vec<Assignment> {
+        let schedule = &self.record.plan.schedule;
+        let measuring = self.record.stage() == Stage::Measuring;
+        let fixed = self.record.fixed_slopes();
+        let mut by_walker: Vec<(usize, Assignment)> = Vec::with_capacity(self.walkers());
+        for (repeat, seats) in self.seats.iter().enumerate() {
+            for (window, seat) in seats.iter().enumerate() {
+                let (slope, total, discarded) = if measuring {
+                    (fixed[window], self.effort[window], 0)
+                } else {
+                    let iterate = self.record.repeats[repeat].slopes[window];
+                    (iterate, schedule.sweeps, schedule.thermalisation)
+                };
+                let sweeps = Sweeps { total, discarded, overrelaxation: schedule.overrelaxation };
+                by_walker.push((seat.walker, Assignment { repeat, window, slope, sweeps }));
+            }
+        }
+        by_walker.sort_by_key(|&(walker, _)| walker);
+        by_walker.into_iter().map(|(_, assignment)| assignment).collect()
+    }
+
+    /// Books a whole round, given the reports by walker.
+    pub fn close_round(&mut self, reports: &[Report]) {
+        let stage = self.record.stage();
+        let tallies: Vec<Vec<&Tally>> = (self.seats.iter())
+            .map(|seats| seats.iter().map(|seat| &reports[seat.walker].tally).collect())
+            .collect();
+        for seat in self.seats.iter_mut().flatten() {
+            seat.energy = reports[seat.walker].energy;
+        }
+        // Before the slopes move: the walkers are in equilibrium under the ones they ran with.
+        self.exchange(stage);
+        if stage != Stage::NewtonRaphson {
+            self.bin(stage, &tallies);
+        }
+        if stage != Stage::Measuring {
+            self.iterate(stage, &tallies);
+        }
+        self.record.rounds += 1;
+    }
+
+    fn exchange(&mut self, stage: Stage) {
+        let fixed = self.record.fixed_slopes();
+        let Record { plan, repeats, rounds, .. } = &mut self.record;
+        let passes = plan.schedule.swaps as u64;
+        for (index, (repeat, seats)) in repeats.iter_mut().zip(&mut self.seats).enumerate() {
+            let slopes = if stage == Stage::Measuring { fixed.clone() } else { repeat.slopes.clone() };
+            let mut random = stream(plan.seed, Purpose::Exchange, [index, 0], *rounds);
+            for pass in 0..passes {
+                let first = ((*rounds * passes + pass) % 2) as usize;
+                exchange::pass(seats, &plan.windows, &slopes, first, repeat, &mut random);
+            }
+        }
+    }
+
+    fn iterate(&mut self, stage: Stage, tallies: &[Vec<&Tally>]) {
+        let Record { plan, repeats, rounds, history_stride, .. } = &mut self.record;
+        let iteration = rounds.saturating_sub(plan.schedule.newton_raphson as u64);
+        for (repeat, tallies) in repeats.iter_mut().zip(tallies) {
+            for ((slope, tally), &window) in repeat.slopes.iter_mut().zip(tallies).zip(&plan.windows) {
+                *slope += match stage {
+                    Stage::NewtonRaphson => newton_raphson_step(tally, window),
+                    _ => robbins_monro_step(tally, window, iteration),
+                };
+            }
+            if (*rounds + 1).is_multiple_of(*history_stride) {
+                repeat.history.push(repeat.slopes.clone());
+            }
+        }
+    }
+
+    fn bin(&mut self, stage: Stage, tallies: &[Vec<&Tally>]) {
+        let half_full = (MAX_TALLIES / self.walkers()).min(160 / self.seats.len()).clamp(4, 128) / 2;
+        let record = &mut self.record;
+        let round_of_stage = match stage {
+            Stage::Measuring => record.measured_rounds(),
+            _ => record.rounds - record.plan.schedule.newton_raphson as u64,
+        };
+        if round_of_stage == 0 {
+            record.bin_rounds = 1;
+            record.repeats.iter_mut().for_each(|repeat| repeat.bins.clear());
+        }
+        if round_of_stage == 2 * half_full as u64 * record.bin_rounds {
+            record.bin_rounds *= 2;
+            record.repeats.iter_mut().for_each(|repeat| merge_pairs(&mut repeat.bins));
+        }
+        let bin = (round_of_stage / record.bin_rounds) as usize;
+        for (repeat, tallies) in record.repeats.iter_mut().zip(tallies) {
+            repeat.bins.resize_with(bin + 1, || vec![Tally::default(); tallies.len()]);
+            repeat.bins[bin].iter_mut().zip(tallies).for_each(|(sum, tally)| sum.add(tally, 1.0));
+        }
+    }
+}
+
+fn merge_pairs(bins: &mut Vec<Vec<Tally>>) {
+    let mut old = std::mem::take(bins).into_iter();
+    while let (Some(mut first), Some(second)) = (old.next(), old.next()) {
+        first.iter_mut().zip(&second).for_each(|(sum, tally)| sum.add(tally, 1.0));
+        bins.push(first);
+    }
+}

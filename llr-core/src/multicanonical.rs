@@ -1,0 +1,141 @@
+//! The run with weight `1/rho` of the paper's section 2.6. It has no walls, so it sees what the
+//! windows may have missed: its histogram is flat only if `rho` is right.
+
+use serde::{Deserialize, Serialize};
+
+use crate::population::Population;
+use crate::random::{Purpose, stream};
+use crate::{
+    Checkpoint, Error, Interrupt, LogDensity, Model, Restored, Result, Starts, Survey, Team, Trail,
+    Walker, Weight, Window,
+};
+
+/// Everything that, with the model, determines a [`Multicanonical`] run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MulticanonicalPlan {
+    /// The density of states under test.
+    pub density: LogDensity,
+    /// The key of the random streams, which no [`Simulation`](crate::Simulation) shares.
+    pub seed: u64,
+    /// Independent walkers. They start evenly spread over the range, cold and hot in turn.
+    pub walkers: usize,
+    /// Rounds for which each walker is first held near its starting energy, unmeasured.
+    pub warm_up_rounds: u64,
+    /// Thermal sweeps in a round.
+    pub sweeps: usize,
+    /// Overrelaxation sweeps after each thermal one.
+    pub overrelaxation: usize,
+}
+
+impl MulticanonicalPlan {
+    /// The default plan for testing `density`.
+    pub fn new(density: LogDensity, seed: u64) -> Self {
+        Self { density, seed, walkers: 16, warm_up_rounds: 20, sweeps: 16, overrelaxation: 3 }
+    }
+}
+
+/// The energy after each sweep of a round, and the measurement after the last.
+type Report = (Vec<f64>, Vec<f64>);
+
+/// A multicanonical run with canonical tails.
+pub struct Multicanonical<'m, M: Model> {
+    model: &'m M,
+    plan: MulticanonicalPlan,
+    survey: Survey,
+    population: Population<M::State, Report>,
+}
+
+impl<'m, M: Model> Multicanonical<'m, M> {
+    /// A run that has not yet begun.
+    pub fn new(model: &'m M, plan: MulticanonicalPlan) -> Result<Self> {
+        let walkers = plan.walkers;
+        Error::require((2..=10_000).contains(&walkers), "walkers", walkers, "use 2 to 10000")?;
+        Error::require(plan.sweeps > 0, "sweeps", plan.sweeps, "use 1 or more")?;
+        let observables = model.observables();
+        let trails = vec![Trail::new(observables.len()); walkers];
+        let survey = Survey { range: plan.density.range(), observables, rounds: 0, trails };
+        Ok(Self { model, plan, survey, population: Population::new(walkers, Team::solo()) })
+    }
+
+    /// Continues from `checkpoint`, or starts afresh if nothing was saved there.
+    /// A checkpoint of another plan is refused with [`Error::Changed`].
+    pub fn resume(
+        model: &'m M,
+        plan: MulticanonicalPlan,
+        checkpoint: &Checkpoint,
+    ) -> Result<Restored<Self>> {
+        type Head = (MulticanonicalPlan, Survey);
+        let Some(restored) = Population::restore::<Head>(checkpoint, Team::solo())? else {
+            return Ok(Restored { value: Self::new(model, plan)?, skipped: None });
+        };
+        let (saved_plan, survey) = &restored.value.0;
+        if *saved_plan != plan || survey.observables != model.observables() {
+            return Err(Error::Changed("density of states or multicanonical plan"));
+        }
+        Ok(restored.map(|((plan, survey), population)| Self { model, plan, survey, population }))
+    }
+
+    /// Saves configurations and histograms together.
+    pub fn save(&self, checkpoint: &Checkpoint) -> Result<()> {
+        self.population.save(checkpoint, &(&self.plan, &self.survey))
+    }
+
+    /// All that has been seen so far.
+    pub fn survey(&self) -> &Survey {
+        &self.survey
+    }
+
+    /// Runs until there are `round_trips` round trips, or `max_rounds` rounds in all.
+    pub fn run(&mut self, round_trips: u64, max_rounds: u64) -> Result<()> {
+        while self.survey.round_trips() < round_trips && self.survey.rounds < max_rounds {
+            self.advance(&|| false)?;
+        }
+        Ok(())
+    }
+
+    /// Works on one round, like [`Simulation::advance`](crate::Simulation::advance).
+    pub fn advance(&mut self, interrupt: Interrupt) -> Result<bool> {
+        let (model, plan, survey) = (self.model, &self.plan, &self.survey);
+        let work = |index, walker: &mut _| work(model, plan, survey, index, walker);
+        let Some(reports) = self.population.round(|_| 0, work, interrupt)? else { return Ok(false) };
+        if survey.rounds >= plan.warm_up_rounds {
+            for (trail, (energies, values)) in self.survey.trails.iter_mut().zip(reports) {
+                trail.extend(self.survey.range, &energies, &values);
+            }
+        }
+        self.survey.rounds += 1;
+        Ok(true)
+    }
+}
+
+fn work<M: Model>(
+    model: &M,
+    plan: &MulticanonicalPlan,
+    survey: &Survey,
+    index: usize,
+    walker: &mut Option<Walker<M::State>>,
+) -> Result<Report> {
+    let random = &mut stream(plan.seed, Purpose::Multicanonical, [index, 0], survey.rounds);
+    let walker = walker.get_or_insert_with(|| Walker::new(model, Starts::Both.of(index), random));
+    let edge = |index: usize| survey.range.at(index as f64 / plan.walkers as f64);
+    let window = Window::new(edge(index), edge(index + 1))?;
+    let slope = plan.density.slope(window.centre());
+    if survey.rounds == 0 {
+        walker.steer(model, window, slope, random)?;
+    }
+    let weight = match survey.rounds < plan.warm_up_rounds {
+        true => Weight::Window { window, slope },
+        false => Weight::Multicanonical(&plan.density),
+    };
+    let mut energies = Vec::with_capacity(plan.sweeps);
+    for sweep in 1..=plan.sweeps {
+        walker.sweep(model, weight, random);
+        walker.relax(model, plan.overrelaxation);
+        if sweep == plan.sweeps {
+            walker.refresh(model, weight, random)?;
+        }
+        energies.push(walker.energy());
+    }
+    Ok((energies, walker.measure(model, survey.observables.len())?))
+}

@@ -1,0 +1,118 @@
+use crate::ledger::{Assignment, Ledger, Report};
+use crate::population::Population;
+use crate::random::{Purpose, stream};
+use crate::{
+    Checkpoint, Error, Interrupt, Model, Plan, Record, Restored, Result, Stage, Team, Walker,
+};
+
+/// An LLR run: one walker for each window of each repeat, spread over rayon's threads.
+pub struct Simulation<'m, M: Model> {
+    model: &'m M,
+    ledger: Ledger,
+    population: Population<M::State, Report>,
+}
+
+impl<'m, M: Model> Simulation<'m, M> {
+    /// A simulation in this process. Configurations are allocated in the first round.
+    pub fn new(model: &'m M, plan: Plan) -> Result<Self> {
+        Self::with_team(model, plan, Team::solo())
+    }
+
+    /// A simulation whose walkers are shared among a team.
+    pub fn with_team(model: &'m M, plan: Plan, team: Team) -> Result<Self> {
+        plan.validate()?;
+        let ledger = Ledger::new(plan, model.observables());
+        Ok(Self { model, population: Population::new(ledger.walkers(), team), ledger })
+    }
+
+    /// Continues from `checkpoint`, or starts afresh if nothing was saved there. A checkpoint of
+    /// another plan is refused; that the model is the same is the caller's to ensure.
+    /// The team may differ from the one that saved.
+    pub fn resume(
+        model: &'m M,
+        plan: Plan,
+        checkpoint: &Checkpoint,
+        team: Team,
+    ) -> Result<Restored<Self>> {
+        let Some(restored) = Population::restore::<Ledger>(checkpoint, team.clone())? else {
+            return Ok(Restored { value: Self::with_team(model, plan, team)?, skipped: None });
+        };
+        let saved = &restored.value.0.record;
+        for (name, same) in [
+            ("seed", saved.plan.seed == plan.seed),
+            ("set of windows", saved.plan.windows == plan.windows),
+            ("set of first slopes", saved.plan.first_slopes == plan.first_slopes),
+            ("schedule", saved.plan.schedule == plan.schedule),
+            ("set of observables", saved.observables == model.observables()),
+        ] {
+            if !same {
+                return Err(Error::Changed(name));
+            }
+        }
+        Ok(restored.map(|(ledger, population)| Self { model, ledger, population }))
+    }
+
+    /// Saves configurations, slopes, exchange state and measurements together.
+    pub fn save(&self, checkpoint: &Checkpoint) -> Result<()> {
+        self.population.save(checkpoint, &self.ledger)
+    }
+
+    /// All that has been found so far.
+    pub fn record(&self) -> &Record {
+        &self.ledger.record
+    }
+
+    /// Sets each window's thermal sweeps per measuring round. Call it between complete rounds.
+    pub fn set_effort(&mut self, sweeps: Vec<usize>) -> Result<()> {
+        let holds = sweeps.len() == self.ledger.effort.len() && !sweeps.contains(&0);
+        let remedy = "give each window at least one sweep";
+        Error::require(holds, "effort", format!("{sweeps:?}"), remedy)?;
+        self.ledger.effort = sweeps;
+        Ok(())
+    }
+
+    /// Completes the warm-up, and measures until there are `measured_rounds` rounds in all.
+    pub fn run(&mut self, measured_rounds: u64) -> Result<()> {
+        while self.record().stage() != Stage::Measuring
+            || self.record().measured_rounds() < measured_rounds
+        {
+            self.advance(&|| false)?;
+        }
+        Ok(())
+    }
+
+    /// Works on one round, and says whether it is complete. An interrupted round can be saved, and
+    /// the next call finishes it with the same result as if nothing had happened.
+    pub fn advance(&mut self, interrupt: Interrupt) -> Result<bool> {
+        let (model, record) = (self.model, &self.ledger.record);
+        let assignments = self.ledger.assignments();
+        let reports = self.population.round(
+            |index| assignments[index].sweeps.total,
+            |index, walker| work(model, record, assignments[index], walker),
+            interrupt,
+        )?;
+        if let Some(reports) = &reports {
+            self.ledger.close_round(reports);
+        }
+        Ok(reports.is_some())
+    }
+}
+
+fn work<M: Model>(
+    model: &M,
+    record: &Record,
+    task: Assignment,
+    walker: &mut Option<Walker<M::State>>,
+) -> Result<Report> {
+    let window = record.plan.windows[task.window];
+    let random = &mut stream(record.plan.seed, Purpose::Sweeps, [task.repeat, task.window], record.rounds);
+    let start = record.repeats[task.repeat].start;
+    let walker = walker.get_or_insert_with(|| Walker::new(model, start, random));
+    walker.steer(model, window, task.slope, random)?;
+    let mut tally = walker.sample(model, window, task.slope, task.sweeps, random)?;
+    if record.stage() != Stage::NewtonRaphson && !record.observables.is_empty() {
+        let values = walker.measure(model, record.observables.len())?;
+        tally.observables.push(window.position(walker.energy()), &values);
+    }
+    Ok(Report { energy: walker.energy(), tally })
+}
