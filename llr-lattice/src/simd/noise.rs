@@ -1,0 +1,97 @@
+//! The random numbers of a thermal sweep, made a row ahead so that no update waits for them.
+//!
+//! Reflecting a link and turning it by any given angle is its own inverse, so the turns need not
+//! be fresh: one row of them serves a whole sweep. The Metropolis test takes 16 fresh bits a link;
+//! its finer bits, which matter once in 65536 tests, also serve a whole sweep.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16, u32x16};
+use llr_core::Random;
+use rand::RngExt;
+
+use super::complex::Complex;
+use super::layout::LANES;
+
+/// What one vector of links needs.
+#[derive(Clone, Copy)]
+pub(super) struct Draw<S: Simd> {
+    pub turn: Complex<S>,
+    /// The logarithm of a uniform number.
+    pub ln_uniform: f32x16<S>,
+    fine_bits: f32x16<S>,
+}
+
+pub(super) struct Noise<S: Simd> {
+    pub row: Vec<Draw<S>>,
+    words: Vec<[u32; LANES]>,
+}
+
+impl<S: Simd> Noise<S> {
+    /// Noise for rows of an even number of `vectors`, with turns that suit `beta`.
+    #[inline(always)]
+    pub fn new(simd: S, vectors: usize, beta: f64, random: &mut Random) -> Self {
+        // The largest tangent of half a turn: about the thermal spread of a link's angle.
+        let reach = (0.4 / beta.abs().sqrt()).min(1.0) as f32;
+        let mut words = vec![[0; LANES]; vectors];
+        random.fill(words.as_flattened_mut());
+        let mut row = Vec::with_capacity(vectors);
+        for word in &words {
+            let (low, high) = halves(u32x16::load_array_ref(simd, word));
+            let tangent = (low - 32767.5) * (reach / 32768.0);
+            let square = tangent * tangent;
+            let scale = (square + 1.0).recip();
+            let turn = Complex { re: (-square + 1.0) * scale, im: (tangent + tangent) * scale };
+            let fine_bits = (high + 0.5) * (1.0 / 65536.0);
+            row.push(Draw { turn, fine_bits, ln_uniform: fine_bits });
+        }
+        words.truncate(vectors / 2);
+        Self { row, words }
+    }
+
+    #[inline(always)]
+    pub fn next_row(&mut self, random: &mut Random) {
+        random.fill(self.words.as_flattened_mut());
+        for (pair, word) in self.row.chunks_exact_mut(2).zip(&self.words) {
+            let (low, high) = halves(u32x16::load_array_ref(pair[0].fine_bits.simd, word));
+            pair[0].ln_uniform = ln((low + pair[0].fine_bits) * (1.0 / 65536.0));
+            pair[1].ln_uniform = ln((high + pair[1].fine_bits) * (1.0 / 65536.0));
+        }
+    }
+}
+
+/// The low and the high 16 bits, as numbers.
+#[inline(always)]
+fn halves<S: Simd>(words: u32x16<S>) -> (f32x16<S>, f32x16<S>) {
+    let (low, high): (i32x16<S>, i32x16<S>) = ((words & 0xffff).bitcast(), (words >> 16).bitcast());
+    (low.to_float(), high.to_float())
+}
+
+/// The logarithm of positive, normal numbers, to single precision.
+#[inline(always)]
+fn ln<S: Simd>(x: f32x16<S>) -> f32x16<S> {
+    // x = 2^exponent * m with m near 1, and ln m = 2 atanh(s).
+    let bits: i32x16<S> = x.bitcast();
+    let exponent = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
+    let m: f32x16<S> = (bits - (exponent << 23)).bitcast();
+    let s = (m - 1.0) / (m + 1.0);
+    let square = s * s;
+    let series = square.mul_add(2.0 / 7.0, 2.0 / 5.0).mul_add(square, 2.0 / 3.0).mul_add(square, 2.0);
+    series.mul_add(s, exponent.to_float::<f32x16<S>>() * std::f32::consts::LN_2)
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+
+    #[test]
+    fn the_logarithm_has_single_precision() {
+        for step in 0..2400 {
+            let x = (-0.01 * step as f32).exp();
+            let found = dispatch!(Level::new(), simd => ln(f32x16::splat(simd, x)).to_array()[3]);
+            let exact = f64::from(x).ln();
+            assert!((f64::from(found) - exact).abs() < 1.5e-7 * (1.0 - exact), "ln {x} = {found}");
+        }
+    }
+}
