@@ -1,0 +1,95 @@
+//! `P_beta(E) = rho(E) exp(beta E) / Z` on the nodes of one density. Exponents are taken relative
+//! to the largest, so `rho` may span any number of orders of magnitude.
+
+use llr_core::LogDensity;
+
+pub(crate) struct Distribution<'a> {
+    density: &'a LogDensity,
+    beta: f64,
+    /// The probability of each node under the trapezium rule.
+    pub weights: Vec<f64>,
+    /// `ln Z - beta E_min`.
+    ln_sum: f64,
+    pub mean: f64,
+    pub variance: f64,
+}
+
+impl<'a> Distribution<'a> {
+    pub fn new(density: &'a LogDensity, beta: f64) -> Self {
+        let step = density.step();
+        let exponents = density.nodes().iter().enumerate().map(|(i, ln_rho)| ln_rho + beta * step * i as f64);
+        let largest = exponents.clone().fold(f64::NEG_INFINITY, f64::max);
+        let mut weights: Vec<f64> =
+            exponents.map(|x| if x - largest > -60.0 { (x - largest).exp() } else { 0.0 }).collect();
+        for end in [0, weights.len() - 1] {
+            weights[end] *= 0.5;
+        }
+        let sum: f64 = weights.iter().sum();
+        weights.iter_mut().for_each(|weight| *weight /= sum);
+        let ln_sum = largest + (sum * step).ln();
+        let mut distribution = Self { density, beta, weights, ln_sum, mean: 0.0, variance: 0.0 };
+        distribution.mean = distribution.average(|energy| energy);
+        distribution.variance = distribution.central_moment(2);
+        distribution
+    }
+
+    pub fn energy(&self, node: usize) -> f64 {
+        self.density.range().lo() + self.density.step() * node as f64
+    }
+
+    pub fn average(&self, function: impl Fn(f64) -> f64) -> f64 {
+        let (lo, step) = (self.density.range().lo(), self.density.step());
+        self.weights.iter().enumerate().map(|(i, weight)| weight * function(lo + step * i as f64)).sum()
+    }
+
+    #[inline]
+    pub fn central_moment(&self, order: i32) -> f64 {
+        self.average(|energy| (energy - self.mean).powi(order))
+    }
+
+    /// The fourth cumulant: the second derivative of the variance with respect to beta.
+    pub fn curvature(&self) -> f64 {
+        self.central_moment(4) - 3.0 * self.variance.powi(2)
+    }
+
+    /// `1 - <E^4> / (3 <E^2>^2)`.
+    pub fn binder(&self) -> f64 {
+        1.0 - self.average(|energy| energy.powi(4)) / (3.0 * (self.variance + self.mean.powi(2)).powi(2))
+    }
+
+    /// `ln Z`, up to a constant that is the same for every beta.
+    pub fn ln_z(&self) -> f64 {
+        self.ln_sum + self.beta * self.density.range().lo()
+    }
+
+    /// The probability density at `energy`.
+    pub fn at(&self, energy: f64) -> f64 {
+        (self.density.ln_rho(energy) + self.beta * (energy - self.density.range().lo()) - self.ln_sum).exp()
+    }
+
+    /// The density at the higher of the two edges, over that at the maximum.
+    pub fn edge_height(&self) -> f64 {
+        let edge = 2.0 * self.weights[0].max(self.weights[self.weights.len() - 1]);
+        edge / self.weights.iter().fold(edge, |largest, &weight| largest.max(weight))
+    }
+
+    /// How far a stationary point of the variance at this beta moves when the probability of a
+    /// node grows by the relative amount one.
+    pub fn peak_response(&self) -> Vec<f64> {
+        let (third, curvature) = (self.central_moment(3), self.curvature());
+        let response = |(node, weight): (usize, &f64)| {
+            let offset = self.energy(node) - self.mean;
+            -weight * (offset.powi(3) - 3.0 * self.variance * offset - third) / curvature
+        };
+        self.weights.iter().enumerate().map(response).collect()
+    }
+
+    /// The variance falls wherever the distribution runs into an edge, which feigns a peak nearby.
+    /// Such a peak follows the edge one to one, and a true one hardly at all.
+    pub fn peak_is_feigned(&self) -> bool {
+        let response = self.peak_response();
+        let per_energy = 2.0 * (response[0].abs() + response[response.len() - 1].abs()) / self.density.step();
+        let follows = per_energy * self.variance;
+        follows.is_nan() || follows > 0.3
+    }
+}

@@ -1,0 +1,10 @@
+//! The signatures of a first-order transition. Each is `None` where the data do not show it.
+
+mod coexistence;
+mod extremum;
+mod fisher;
+
+pub use coexistence::Coexistence;
+pub use extremum::Extremum;
+pub(crate) use extremum::variance_peak;
+pub use fisher::FisherZero;

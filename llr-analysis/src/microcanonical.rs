@@ -1,0 +1,44 @@
+use crate::{DensityOfStates, Estimate};
+
+/// The microcanonical ensemble at one energy.
+///
+/// Under the weight `exp(+beta E)` the physical energy density is `-u`. Entropy and free energy
+/// are fixed up to constants, which are chosen to make both vanish at a reference `u0`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Microcanonical {
+    /// The energy over the size.
+    pub u: f64,
+    /// `a = d ln rho / dE`.
+    pub slope: Estimate,
+    /// `ln rho(u) - ln rho(u0)`.
+    pub ln_rho: Estimate,
+    /// `s`: that over the size.
+    pub entropy: Estimate,
+    /// `t = -1/a`.
+    pub temperature: Estimate,
+    /// `f = -(u - u0) - t s`. Against `t` it draws the swallow-tail of a first-order transition.
+    pub free_energy: Estimate,
+}
+
+impl DensityOfStates {
+    /// The ensemble at `points` even steps across the range. The reference `u0` is best put
+    /// between the two phases.
+    pub fn microcanonical(&self, points: usize, u0: f64) -> Vec<Microcanonical> {
+        let point = |energy: f64| {
+            let u = energy / self.size;
+            let [slope, ln_rho] = self.estimates(|sample| {
+                let density = &sample.density;
+                Some([density.slope(energy), density.ln_rho(energy) - density.ln_rho(u0 * self.size)])
+            })?;
+            let entropy = ln_rho.map(|ln_rho| ln_rho / self.size);
+            let temperature = slope.map(|slope| -1.0 / slope);
+            let free_energy = temperature.combine(&entropy, |t, s| u0 - u - t * s);
+            Some(Microcanonical { u, slope, ln_rho, entropy, temperature, free_energy })
+        };
+        // A cell's slope belongs to its centre.
+        let (lo, step) = (self.range().lo(), self.log_density().step());
+        let centre = |energy: f64| lo + step * (((energy - lo) / step).floor() + 0.5);
+        self.even_energies(points).into_iter().map(centre).filter_map(point).collect()
+    }
+}

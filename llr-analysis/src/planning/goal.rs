@@ -1,0 +1,100 @@
+//! Every decision here depends on the record alone, so it is the same on any number of threads
+//! and after any interruption.
+
+use llr_core::{Model, Record, Simulation, Stage};
+
+use crate::reconstruct::{Influence, Pool};
+use crate::{DensityOfStates, Error, Estimate, Estimator, Result};
+
+/// No error is trusted before this many rounds of measuring.
+const FIRST_REVIEW: u64 = 32;
+/// Even windows that hardly move `beta_c` matter for other quantities, and pass walkers on.
+const LEAST_SHARE: f64 = 0.12;
+
+/// When a simulation is finished: at the first of its limits. With none it never is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Goal {
+    /// The measuring rounds to make.
+    pub rounds: Option<u64>,
+    /// The error wanted on `beta_c` or, where the variance has no peak, on the mean of `a`.
+    pub target_error: Option<f64>,
+    /// The estimator whose error counts.
+    pub estimator: Estimator,
+    /// Whether to share the sweeps among windows by their part in that error.
+    pub balance: bool,
+}
+
+impl Default for Goal {
+    fn default() -> Self {
+        Self { rounds: None, target_error: None, estimator: Estimator::Auto, balance: true }
+    }
+}
+
+/// The outcome of [`Goal::review`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Review {
+    /// Whether the goal is reached.
+    pub finished: bool,
+    /// The present error, in those rounds in which it is computed: four for each doubling.
+    pub error: Option<f64>,
+}
+
+impl Goal {
+    /// Advances the simulation until the goal is reached.
+    pub fn pursue<M: Model>(&self, simulation: &mut Simulation<M>) -> Result<()> {
+        if self.rounds.is_none() && !self.target_error.is_some_and(|target| target > 0.0) {
+            return Err(Error::Data("the goal has no end: set its rounds or a positive target error".into()));
+        }
+        while !self.review(simulation)?.finished {
+            simulation.advance(&|| false)?;
+        }
+        Ok(())
+    }
+
+    /// Call this before every round. Now and then it adjusts the effort and checks the error.
+    pub fn review<M: Model>(&self, simulation: &mut Simulation<M>) -> Result<Review> {
+        let record = simulation.record();
+        let rounds = record.measured_rounds();
+        let done = record.stage() == Stage::Measuring && self.rounds.is_some_and(|limit| rounds >= limit);
+        let mut review = Review { finished: done, error: None };
+        if done || rounds < FIRST_REVIEW / 2 || rounds >> rounds.trailing_zeros() > 7 {
+            return Ok(review);
+        }
+        let pool = Pool::new(&[record], self.estimator)?;
+        let influence = Influence::new(&pool)?;
+        let error = influence.error(None);
+        review.error = Some(error);
+        if let Some(target) = self.target_error.filter(|_| rounds >= FIRST_REVIEW) {
+            review.finished = error <= target && influence.shortage().is_none() && self.confirmed(record, target)?;
+        }
+        if self.balance && rounds.is_power_of_two() {
+            let effort = share_effort(&influence, record.plan.schedule.sweeps);
+            simulation.set_effort(effort)?;
+        }
+        Ok(review)
+    }
+
+    /// Whether the bootstrap, which is what the user sees, agrees that the target is met.
+    fn confirmed(&self, record: &Record, target: f64) -> Result<bool> {
+        let density = DensityOfStates::from_records(&[record], self.estimator, 1.0)?;
+        let answer = density.variance_peak().map(|peak| peak.beta);
+        let answer = answer.or_else(|| density.estimate(|density| Some(density.mean_slope())));
+        Ok(answer.and_then(|answer: Estimate| answer.error).is_some_and(|error| error <= target))
+    }
+}
+
+/// The total error is least when each window's sweeps are proportional to the error that it would
+/// cause with one sweep.
+fn share_effort(influence: &Influence, mean_sweeps: usize) -> Vec<usize> {
+    let totals = &influence.pool.totals;
+    let need = |window: usize| influence.error(Some(window)) * totals[window].sweeps.sqrt();
+    let needs: Vec<f64> = (0..totals.len()).map(need).collect();
+    // Overlapping neighbours stand in for one another; unsmoothed, every other one would starve.
+    let smooth = |k: usize| needs[k.saturating_sub(1)] + 2.0 * needs[k] + needs[(k + 1).min(needs.len() - 1)];
+    let least = LEAST_SHARE * (0..needs.len()).map(smooth).fold(f64::MIN_POSITIVE, f64::max);
+    let shares: Vec<f64> = (0..needs.len()).map(|k| smooth(k).max(least)).collect();
+    let mean_share = crate::statistics::mean(&shares);
+    shares.iter().map(|share| ((share / mean_share * mean_sweeps as f64).round() as usize).max(1)).collect()
+}

@@ -1,0 +1,9 @@
+//! Chooses where to simulate, how to share the effort, and when to stop.
+
+mod goal;
+mod pilot;
+mod sketch;
+
+pub use goal::{Goal, Review};
+pub use pilot::{Pilot, Scope};
+pub use sketch::Sketch;

@@ -1,0 +1,141 @@
+//! The pilot probes the slope at a dozen energies, works out from them which energies matter, and
+//! probes again there, until the range stands still.
+
+use llr_core::{LogDensity, Model, Probe, Window};
+use rayon::prelude::*;
+
+use super::Sketch;
+use crate::distribution::Distribution;
+use crate::first_order::variance_peak;
+use crate::{Error, Result};
+
+const PROBES: usize = 12;
+const MAX_PASSES: usize = 8;
+/// The range ends where `ln P` has fallen by this much.
+const TAIL: f64 = 12.0;
+
+/// What a simulation is to cover.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// The peak of the variance, which lies somewhere in these energies.
+    Transition(Window),
+    /// The canonical distributions of all couplings from the first to the second.
+    Beta(f64, f64),
+    /// Exactly these energies.
+    Energy(Window),
+}
+
+/// Finds the energy range, and a first curve `a(E)`, with short runs.
+#[derive(Clone, Copy)]
+pub struct Pilot<'a> {
+    /// The short runs.
+    pub probe: Probe<'a>,
+    /// The lowest and highest energy that the model can have. The range keeps clear of both.
+    pub bounds: Window,
+}
+
+impl Pilot<'_> {
+    /// Runs the pilot. The result does not depend on the number of threads.
+    pub fn sketch(&self, model: &impl Model, scope: Scope) -> Result<Sketch> {
+        let mut sketch = self.first_guess(model, scope)?;
+        let mut settled = false;
+        for pass in 0..MAX_PASSES {
+            // The passes that only home in can be rough.
+            let rough = !settled && !matches!(scope, Scope::Energy(_)) && pass + 1 < MAX_PASSES;
+            let sweeps = if rough { self.probe.sweeps / 3 } else { self.probe.sweeps };
+            let probed = sketch.range;
+            sketch.points = self.scan(model, &sketch, scope, Probe { sweeps, ..self.probe }, pass)?;
+            sketch.range = self.wanted(&sketch, scope)?;
+            let kept = sketch.range.union(probed).width();
+            settled = kept < 1.15 * probed.width() && sketch.range.width() > 0.5 * probed.width();
+            if settled && !rough {
+                break;
+            }
+        }
+        Ok(sketch)
+    }
+
+    fn first_guess(&self, model: &impl Model, scope: Scope) -> Result<Sketch> {
+        let (lo, hi) = match scope {
+            Scope::Transition(range) | Scope::Energy(range) => {
+                return Ok(Sketch { range, points: vec![[range.centre(), 0.0]] });
+            }
+            Scope::Beta(lo, hi) if (hi - lo).is_finite() && lo <= hi => (lo, hi),
+            Scope::Beta(lo, hi) => {
+                return Err(Error::Data(format!("the couplings {lo}:{hi} must be finite, the lower one first")));
+            }
+        };
+        let (low, high) = rayon::join(|| self.probe.canonical(model, lo, 0), || self.probe.canonical(model, hi, 1));
+        self.check_interrupt()?;
+        let ((low, low_spread), (high, high_spread)) = (low?, high?);
+        let range = self.within_bounds([low.min(high), high.max(low)], [5.0 * low_spread, 5.0 * high_spread])?;
+        Ok(Sketch { range, points: vec![[range.lo(), -lo], [range.hi(), -hi]] })
+    }
+
+    fn scan(&self, model: &impl Model, known: &Sketch, scope: Scope, probe: Probe, pass: usize) -> Result<Vec<[f64; 2]>> {
+        let edge = |index: usize| {
+            let even = index as f64 / PROBES as f64;
+            // The ends of a range of couplings must be placed precisely, however wide it is.
+            let crowded = 0.5 - 0.5 * (std::f64::consts::PI * even).cos();
+            known.range.at(if matches!(scope, Scope::Transition(_)) { even } else { crowded })
+        };
+        let guess = known.density(known.range)?;
+        let one = |index: usize| -> Result<[f64; 2]> {
+            let cell = Window::new(edge(index), edge(index + 1))?;
+            // Narrow enough for the energy to cross it in a few sweeps.
+            let half = 0.25 * cell.width().min(self.bounds.width().sqrt());
+            let window = Window::new(cell.centre() - half, cell.centre() + half)?;
+            Ok([cell.centre(), probe.slope(model, window, guess.slope(cell.centre()), pass * PROBES + index)?])
+        };
+        let points: Vec<Result<[f64; 2]>> = (0..PROBES).into_par_iter().map(one).collect();
+        self.check_interrupt()?;
+        points.into_iter().collect()
+    }
+
+    /// The range that the scope needs, as far as the sketch can tell.
+    fn wanted(&self, sketch: &Sketch, scope: Scope) -> Result<Window> {
+        let reach = 0.4 * sketch.range.width();
+        let extended = self.within_bounds(sketch.range.into(), [reach, reach])?;
+        let density = sketch.density(extended)?;
+        let (lo, hi) = match scope {
+            Scope::Energy(range) => return Ok(range),
+            Scope::Beta(lo, hi) => (lo, hi),
+            Scope::Transition(_) => {
+                let Some(beta) = variance_peak(&density) else {
+                    return Err(Error::Data("the pilot found no transition: give a range of couplings or energies".into()));
+                };
+                // Allows for the pilot's own error, and for a look at both flanks of the peak.
+                let margin = 1.5 / Distribution::new(&density, beta).variance.sqrt();
+                (beta - margin, beta + margin)
+            }
+        };
+        let mut wanted = support(&density, lo)?.union(support(&density, hi)?);
+        // A coarse scan cannot place a transition better than its own spacing.
+        let least = 0.3 * sketch.range.width();
+        if wanted.width() < least {
+            wanted = self.within_bounds([wanted.centre(); 2], [0.5 * least; 2])?;
+        }
+        Ok(wanted)
+    }
+
+    /// Widens an interval on each side, but by no more than part of the way to a bound.
+    fn within_bounds(&self, [lo, hi]: [f64; 2], [down, up]: [f64; 2]) -> Result<Window> {
+        let (down, up) = (down.min(0.7 * (lo - self.bounds.lo())), up.min(0.7 * (self.bounds.hi() - hi)));
+        Ok(Window::new(lo - down, hi + up)?)
+    }
+
+    fn check_interrupt(&self) -> Result<()> {
+        if (self.probe.interrupt)() { Err(Error::Interrupted) } else { Ok(()) }
+    }
+}
+
+/// The energies that hold all but the far tails of the distribution at `beta`.
+fn support(density: &LogDensity, beta: f64) -> Result<Window> {
+    let distribution = Distribution::new(density, beta);
+    let weights = &distribution.weights;
+    let least = weights.iter().copied().fold(0.0, f64::max) * (-TAIL).exp();
+    let first = weights.iter().position(|&weight| weight > least).unwrap_or(0);
+    let last = weights.iter().rposition(|&weight| weight > least).unwrap_or(0);
+    Ok(Window::new(distribution.energy(first.saturating_sub(1)), distribution.energy((last + 1).min(weights.len() - 1)))?)
+}

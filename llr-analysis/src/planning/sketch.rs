@@ -1,0 +1,71 @@
+use llr_core::{LogDensity, Plan, Window};
+
+use crate::{Error, Result};
+
+const CELLS: usize = 4096;
+/// A window is at most this part of the range, so that a parabola follows `a(E)` across it.
+const WIDEST: f64 = 1.0 / 8.0;
+
+/// A range of energies and a rough curve `a(E)`, from which windows are laid out.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sketch {
+    pub(super) range: Window,
+    /// `[energy, slope]`, by rising energy.
+    pub(super) points: Vec<[f64; 2]>,
+}
+
+impl Sketch {
+    /// The energies to simulate.
+    pub fn range(&self) -> Window {
+        self.range
+    }
+
+    pub(super) fn density(&self, range: Window) -> Result<LogDensity> {
+        Ok(LogDensity::from_points(range, CELLS, &self.points)?)
+    }
+
+    /// Windows that are `width_factor` times as wide as the default, and share the fraction
+    /// `overlap` with their neighbours.
+    ///
+    /// The default is two standard deviations of the local energy distribution, `2 / sqrt|a'|`:
+    /// a walker would not fill a wider window.
+    pub fn windows(&self, width_factor: f64, overlap: f64) -> Result<Vec<Window>> {
+        if !(1e-3..=8.0).contains(&width_factor) {
+            return Err(Error::Data(format!("the width factor is {width_factor}: use 0.001 to 8")));
+        }
+        // A coordinate in which every window is one unit wide.
+        let per_energy = |energy: f64| {
+            (0.5 * self.curvature(energy).sqrt()).max(1.0 / (WIDEST * self.range.width())) / width_factor
+        };
+        let stretched = LogDensity::from_slope(self.range, CELLS, per_energy)?;
+        let nodes = stretched.nodes();
+        let energy = |place: f64| {
+            let cell = nodes.partition_point(|&node| node < place).clamp(1, CELLS) - 1;
+            let inside = (place - nodes[cell]) / (nodes[cell + 1] - nodes[cell]);
+            self.range.at((cell as f64 + inside) / CELLS as f64)
+        };
+        let count = 1.0 + ((nodes[CELLS] - 1.0).max(0.0) / (1.0 - overlap)).ceil();
+        let even = Window::new(0.0, nodes[CELLS])?.split(count as usize, overlap)?;
+        even.into_iter().map(|window| Ok(Window::new(energy(window.lo()), energy(window.hi()))?)).collect()
+    }
+
+    /// A plan for these windows, with the sketch's slopes as the first ones.
+    pub fn plan(&self, windows: Vec<Window>, seed: u64) -> Result<Plan> {
+        let density = self.density(self.range)?;
+        let mut plan = Plan::new(windows, seed);
+        plan.first_slopes = plan.windows.iter().map(|window| density.slope(window.centre())).collect();
+        Ok(plan)
+    }
+
+    /// `|a'|`, over a stretch long enough that the pilot's noise does not dominate it.
+    fn curvature(&self, energy: f64) -> f64 {
+        let last = self.points.len() - 1;
+        let upper = self.points.partition_point(|point| point[0] < energy).clamp(1, last);
+        let (mut low, mut high) = (upper - 1, upper);
+        while self.points[high][0] - self.points[low][0] < 0.06 * self.range.width() && high - low < last {
+            (low, high) = (low.saturating_sub(1), (high + 1).min(last));
+        }
+        let ([e0, a0], [e1, a1]) = (self.points[low], self.points[high]);
+        ((a1 - a0) / (e1 - e0)).abs()
+    }
+}

@@ -1,0 +1,147 @@
+//! The block bootstrap over the records of simulations.
+
+use llr_core::{Observable, Record, Stage, Tally};
+use rayon::prelude::*;
+
+use super::blend::Blend;
+use super::parabola::Parabola;
+use super::{Estimator, Influence, Pool, RESAMPLES, Sample, bootstrap_weights, from_table};
+use crate::{DensityOfStates, Diagnostics, Error, Result, SlopeTable, Warning, diagnostics};
+
+/// Observables are smooth in the energy, so they need no finer grid.
+const PROFILE_CELLS: usize = 512;
+
+pub(crate) fn from_records(records: &[&Record], estimator: Estimator, size: f64) -> Result<DensityOfStates> {
+    check(records)?;
+    let measured = records.iter().all(|record| record.measured_rounds() > 0);
+    let warming_up = records.iter().any(|record| record.stage() != Stage::Measuring);
+    // The force, alone among the estimators, does not need the slope to stand still.
+    let has_force = records.iter().flat_map(|record| record.totals()).all(|t| !t.force.sums.is_empty());
+    let mut density = match estimator {
+        _ if measured => from_bins(records, estimator, size)?,
+        Estimator::Force | Estimator::Auto if has_force && warming_up => from_bins(records, Estimator::Force, size)?,
+        _ if records.iter().any(|record| record.stage() == Stage::NewtonRaphson) => return Err(Error::TooEarly),
+        Estimator::Force => from_bins(records, estimator, size)?,
+        _ => from_iterates(records, size)?,
+    };
+    if warming_up {
+        density.diagnostics.warnings.insert(0, Warning::WarmUpUnfinished);
+    }
+    Ok(density)
+}
+
+fn check(records: &[&Record]) -> Result<()> {
+    if records.is_empty() {
+        return Err(Error::Data("there are no runs to analyse".into()));
+    }
+    for (index, record) in records.iter().enumerate() {
+        record.validate()?;
+        let seed = record.plan.seed;
+        if records[..index].iter().any(|other| other.plan.seed == seed) {
+            return Err(Error::Data(format!(
+                "two runs share the seed {seed}, so they are not independent: give each run its own seed"
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// The paper's analysis: the last Robbins-Monro iterates, with errors from the repeats.
+fn from_iterates(records: &[&Record], size: f64) -> Result<DensityOfStates> {
+    let windows = &records[0].plan.windows;
+    if records.iter().any(|record| record.plan.windows != *windows) {
+        return Err(Error::Data(
+            "runs that have not measured at fixed slopes combine only if their windows are the same: \
+             finish them, or give them one range and window count"
+                .into(),
+        ));
+    }
+    let repeats = records.iter().flat_map(|record| &record.repeats).map(|repeat| repeat.slopes.clone());
+    let centres = windows.iter().map(|window| window.centre()).collect();
+    let mut density = from_table(&SlopeTable::new(centres, repeats.collect())?.stepwise(), size)?;
+    density.diagnostics.warnings.extend(diagnostics::of_iterates(records));
+    Ok(density)
+}
+
+fn from_bins(records: &[&Record], estimator: Estimator, size: f64) -> Result<DensityOfStates> {
+    if records.iter().any(|record| record.repeats[0].bins.is_empty()) {
+        return Err(Error::TooEarly);
+    }
+    let pool = Pool::new(records, estimator)?;
+    let bootstrap = Bootstrap::new(&pool, records)?;
+    let central = bootstrap.sample(&pool.totals)?;
+    let influence = Influence::new(&pool)?;
+    let inflation = influence.inflation();
+    let resample = |index: usize| bootstrap.resample(index, inflation);
+    let resamples: Result<Vec<Sample>> = (0..RESAMPLES).into_par_iter().map(resample).collect();
+    let has_errors = bootstrap.blocks.iter().all(|blocks| blocks.len() > 1);
+    let mut diagnostics = Diagnostics::of_bins(records, &influence)?;
+    diagnostics.warnings.extend((!has_errors).then_some(Warning::NoErrors));
+    let observables = bootstrap.observables;
+    Ok(DensityOfStates { size, central, resamples: resamples?, has_errors, observables, diagnostics })
+}
+
+struct Bootstrap<'a> {
+    pool: &'a Pool<'a>,
+    /// By run, block and window.
+    blocks: Vec<Vec<Vec<Tally>>>,
+    /// Those that every run has measured.
+    observables: Vec<Observable>,
+    /// For each window of the pool, where its run keeps each of these.
+    columns: Vec<Vec<usize>>,
+    profile_blend: Blend,
+}
+
+impl<'a> Bootstrap<'a> {
+    fn new(pool: &'a Pool<'a>, records: &[&Record]) -> Result<Self> {
+        let mut blocks = vec![Vec::new(); records.len()];
+        for chain in &pool.chains {
+            blocks[chain.run].extend(chain.blocks.iter().map(|block| {
+                let mut sums = vec![Tally::default(); pool.runs[chain.run].len()];
+                chain.bins[block.clone()].iter().for_each(|bin| add(&mut sums, bin, 1.0));
+                sums
+            }));
+        }
+        let mut observables = records[0].observables.clone();
+        observables.retain(|wanted| records.iter().all(|record| record.observables.contains(wanted)));
+        let columns = records.iter().flat_map(|record| {
+            let place = |wanted: &Observable| record.observables.iter().position(|held| held == wanted);
+            vec![observables.iter().filter_map(place).collect(); record.plan.windows.len()]
+        });
+        let columns = columns.collect();
+        let effort: Vec<f64> = pool.totals.iter().map(|tally| tally.observables.powers[0].max(1.0)).collect();
+        let profile_blend = Blend::tapered(pool.range, PROFILE_CELLS, &pool.windows, &effort)?;
+        Ok(Self { pool, blocks, observables, columns, profile_blend })
+    }
+
+    fn resample(&self, index: usize, inflation: f64) -> Result<Sample> {
+        let random = &mut llr_core::seeded(index as u64);
+        let mut totals = vec![Tally::default(); self.pool.windows.len()];
+        for (windows, blocks) in self.pool.runs.iter().zip(&self.blocks) {
+            for (block, weight) in blocks.iter().zip(bootstrap_weights(blocks.len(), inflation, random)) {
+                add(&mut totals[windows.clone()], block, weight);
+            }
+        }
+        self.sample(&totals)
+    }
+
+    fn sample(&self, totals: &[Tally]) -> Result<Sample> {
+        let windows = || totals.iter().enumerate();
+        let slopes: Vec<Parabola> = windows().map(|(window, tally)| self.pool.slope(window, tally)).collect();
+        let profile = |quantity: usize| {
+            let fit = |(window, tally): (usize, &Tally)| {
+                let column = 2 * self.columns[window][quantity / 2] + quantity % 2;
+                Parabola::fitted(&tally.observables, column)
+                    .or_else(|| Parabola::fitted(&self.pool.totals[window].observables, column))
+            };
+            let parabolas: Option<Vec<Parabola>> = windows().map(fit).collect();
+            Ok(self.profile_blend.apply(&parabolas.ok_or(Error::TooEarly)?))
+        };
+        let profiles: Result<Vec<Vec<f64>>> = (0..2 * self.observables.len()).map(profile).collect();
+        Ok(Sample { density: self.pool.integrate(&slopes)?, profiles: profiles? })
+    }
+}
+
+fn add(sums: &mut [Tally], tallies: &[Tally], weight: f64) {
+    sums.iter_mut().zip(tallies).for_each(|(sum, tally)| sum.add(tally, weight));
+}

@@ -1,0 +1,142 @@
+//! Judges a density of states by a [`Multicanonical`](llr_core::Multicanonical) run made with it.
+//! Errors come from the scatter between the run's independent walkers.
+
+use llr_core::{LogDensity, Survey, Trail};
+use serde::{Deserialize, Serialize};
+
+use crate::canonical::{observable_names, observable_values};
+use crate::statistics::{mean, variance};
+use crate::{DensityOfStates, Error, Estimate, Result};
+
+/// The round trips that the paper asks for.
+pub const ROUND_TRIPS: u64 = 100;
+/// The largest deviation from a flat histogram that the paper allows.
+pub const FLATNESS: f64 = 0.2;
+/// After this many round trips, chance no longer excuses a histogram that is not flat.
+const DECISIVE_ROUND_TRIPS: u64 = 2000;
+/// Wider than 4 sigma, because the errors come from few walkers and the pulls are many.
+const LARGEST_PULL: f64 = 5.0;
+
+/// The outcome of a verification.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    /// Enough round trips, a flat histogram, and no large pull.
+    Passed,
+    /// The histogram or a pull is off by more than chance explains.
+    Failed,
+    /// Neither, so far.
+    TooShort,
+}
+
+/// One quantity at one coupling, found both ways.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The coupling.
+    pub beta: f64,
+    /// The observable's name; `None` for the energy over the size.
+    pub observable: Option<String>,
+    /// From the density of states.
+    pub llr: Estimate,
+    /// From the multicanonical run, which is right even if the density is not.
+    pub reweighted: Estimate,
+    /// The first minus the second, over the error.
+    pub pull: Option<f64>,
+}
+
+/// A multicanonical run, held against the density of states that it used.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Verification {
+    /// The outcome.
+    pub verdict: Verdict,
+    /// Journeys across the whole range and back.
+    pub round_trips: u64,
+    /// The largest deviation of the histogram from 1; `None` before the first measurement.
+    pub flatness: Option<f64>,
+    /// The visits to equal parts of the range over their mean, by the part's centre over the size.
+    pub histogram: Vec<(f64, Estimate)>,
+    /// The values compared. Couplings that the walkers have not yet covered are left out.
+    pub comparisons: Vec<Comparison>,
+}
+
+/// Holds the `survey` of a run made with `density.log_density()` against it, at `betas`.
+pub fn assess(density: &DensityOfStates, survey: &Survey, betas: &[f64]) -> Result<Verification> {
+    if survey.range != density.range() {
+        return Err(Error::Data("the multicanonical run was made with another density of states".into()));
+    }
+    let mut comparisons = Vec::new();
+    for &beta in betas {
+        let llr = density.at_beta(beta)?;
+        let reweight = |trails: &[&Trail]| reweight(density.log_density(), density.size(), survey, trails, beta);
+        let names = [None].into_iter().chain(observable_names(&survey.observables).into_iter().map(Some));
+        for (observable, reweighted) in names.zip(jackknife(survey, reweight)) {
+            let known = llr.observables.iter().find(|(name, _)| Some(name) == observable.as_ref());
+            let llr = if observable.is_none() { Some(&llr.mean) } else { known.map(|(_, value)| value) };
+            if let Some(llr) = llr.filter(|_| reweighted.error.is_some_and(f64::is_finite)) {
+                comparisons.push(Comparison { beta, observable, pull: llr.pull(&reweighted), llr: llr.clone(), reweighted });
+            }
+        }
+    }
+    let heights = jackknife(survey, |trails| {
+        let visits = column_sums(trails.iter().map(|trail| trail.histogram()));
+        visits.iter().map(|count| count / mean(&visits)).collect()
+    });
+    let centre = |bin: usize| survey.range.at((bin as f64 + 0.5) / heights.len() as f64) / density.size();
+    let histogram = heights.iter().enumerate().map(|(bin, height)| (centre(bin), height.clone()));
+    let histogram: Vec<(f64, Estimate)> = histogram.filter(|(_, height)| height.value.is_finite()).collect();
+
+    let (round_trips, flatness) = (survey.round_trips(), survey.flatness());
+    let is_flat = flatness.is_some_and(|flatness| flatness <= FLATNESS);
+    let surely_not_flat =
+        heights.iter().any(|h| h.error.is_some_and(|error| (h.value - 1.0).abs() - 4.0 * error > FLATNESS));
+    let pulls_agree = comparisons.iter().filter_map(|c| c.pull).all(|pull| pull.abs() <= LARGEST_PULL);
+    let verdict = match round_trips {
+        ROUND_TRIPS.. if !pulls_agree || surely_not_flat => Verdict::Failed,
+        ROUND_TRIPS.. if is_flat => Verdict::Passed,
+        DECISIVE_ROUND_TRIPS.. => Verdict::Failed,
+        _ if surely_not_flat && have_mixed(survey) => Verdict::Failed,
+        _ => Verdict::TooShort,
+    };
+    Ok(Verification { verdict, round_trips, flatness, histogram, comparisons })
+}
+
+/// Whether the walkers, which began far apart, now share one distribution. Under a badly wrong
+/// weight they do so without ever making a round trip.
+fn have_mixed(survey: &Survey) -> bool {
+    let moment = |k: usize| -> Vec<f64> { survey.trails.iter().map(|t| t.positions[k] / t.positions[0]).collect() };
+    let means = moment(1);
+    variance(&means) < 0.05 * (mean(&moment(2)) - mean(&means).powi(2))
+}
+
+/// The energy over the size, then the observables, under `exp(beta E) rho(E)` per sample.
+fn reweight(density: &LogDensity, size: f64, survey: &Survey, trails: &[&Trail], beta: f64) -> Vec<f64> {
+    let visits = column_sums(trails.iter().map(|trail| trail.visits.clone()));
+    let energies: Vec<f64> = (0..visits.len()).map(|bin| survey.range.at((bin as f64 + 0.5) / visits.len() as f64)).collect();
+    let exponents = energies.iter().map(|&energy| density.ln_rho(energy) + beta * energy);
+    let largest = exponents.clone().fold(f64::NEG_INFINITY, f64::max);
+    let weights: Vec<f64> = exponents.map(|exponent| (exponent - largest).exp()).collect();
+    let total = |of_bin: &dyn Fn(usize) -> f64| -> f64 { weights.iter().enumerate().map(|(bin, w)| w * of_bin(bin)).sum() };
+    let measured = |column: usize| total(&|bin| trails.iter().map(|trail| trail.measurements[bin][column]).sum());
+
+    let mut values = vec![total(&|bin| visits[bin] * energies[bin]) / total(&|bin| visits[bin]) / size];
+    values.extend(observable_values(&survey.observables, |index| measured(index + 1) / measured(0)));
+    values
+}
+
+fn jackknife(survey: &Survey, function: impl Fn(&[&Trail]) -> Vec<f64>) -> Vec<Estimate> {
+    let all: Vec<&Trail> = survey.trails.iter().collect();
+    let without = |left_out: usize| function(&[&all[..left_out], &all[left_out + 1..]].concat());
+    let samples: Vec<Vec<f64>> = (0..all.len()).map(without).collect();
+    let count = all.len() as f64;
+    let estimate = |(index, value): (usize, f64)| {
+        let values: Vec<f64> = samples.iter().map(|sample| sample[index]).collect();
+        Estimate::new(value, Some((count - 1.0) * (variance(&values) / count).sqrt()))
+    };
+    function(&all).into_iter().enumerate().map(estimate).collect()
+}
+
+fn column_sums(rows: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
+    rows.reduce(|sums, row| sums.iter().zip(row).map(|(sum, value)| sum + value).collect()).unwrap_or_default()
+}
