@@ -10,7 +10,8 @@ pub fn integrated_time(chains: &[Vec<f64>]) -> Option<Estimate> {
     let mean = chains.iter().flatten().sum::<f64>() / count;
     let covariance = |lag: usize| {
         let pairs = chains.iter().flat_map(|chain| chain.iter().zip(chain.iter().skip(lag)));
-        let (sum, terms) = pairs.fold((0.0, 0.0), |(sum, terms), (a, b)| (sum + (a - mean) * (b - mean), terms + 1.0));
+        let (sum, terms) = pairs
+            .fold((0.0, 0.0), |(sum, terms), (a, b)| (sum + (a - mean) * (b - mean), terms + 1.0));
         sum / terms
     };
     let variance = covariance(0);

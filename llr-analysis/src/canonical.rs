@@ -31,13 +31,19 @@ pub struct Canonical {
 pub(crate) fn observable_names(observables: &[llr_core::Observable]) -> Vec<String> {
     let names = observables.iter().flat_map(|observable| {
         let name = &observable.name;
-        [Some(name.clone()), observable.susceptibility_factor.map(|_| format!("{name}_susceptibility"))]
+        [
+            Some(name.clone()),
+            observable.susceptibility_factor.map(|_| format!("{name}_susceptibility")),
+        ]
     });
     names.flatten().collect()
 }
 
 /// Means and susceptibilities, given the `average` of each observable and of its square in turn.
-pub(crate) fn observable_values(observables: &[llr_core::Observable], average: impl Fn(usize) -> f64) -> Vec<f64> {
+pub(crate) fn observable_values(
+    observables: &[llr_core::Observable],
+    average: impl Fn(usize) -> f64,
+) -> Vec<f64> {
     let values = observables.iter().enumerate().flat_map(|(index, observable)| {
         let mean = average(2 * index);
         let susceptibility = |factor: f64| factor * (average(2 * index + 1) - mean * mean);
@@ -56,18 +62,24 @@ impl DensityOfStates {
         let values = |sample: &Sample| {
             let at = Distribution::new(&sample.density, beta);
             let average = |index: usize| at.average(|energy| sample.profile(index, energy));
-            let mut values = vec![at.mean / self.size, at.variance / self.size.powi(2), at.binder()];
+            let mut values =
+                vec![at.mean / self.size, at.variance / self.size.powi(2), at.binder()];
             values.extend(observable_values(&self.observables, average));
             Some(values)
         };
         let estimates = self.estimate_list(values).ok_or(Error::OutOfRange { beta })?;
         let [mean, variance, binder] = [0, 1, 2].map(|index| estimates[index].clone());
-        let observables = observable_names(&self.observables).into_iter().zip(estimates.into_iter().skip(3));
+        let observables =
+            observable_names(&self.observables).into_iter().zip(estimates.into_iter().skip(3));
         Ok(Canonical { beta, mean, variance, binder, observables: observables.collect(), clipped })
     }
 
     /// `-(ln Z(beta) - ln Z(reference))` over the size, and any warnings of clipping.
-    pub fn free_energy_difference(&self, beta: f64, reference: f64) -> Result<(Estimate, Vec<Warning>)> {
+    pub fn free_energy_difference(
+        &self,
+        beta: f64,
+        reference: f64,
+    ) -> Result<(Estimate, Vec<Warning>)> {
         let clipped = [self.clipping(beta)?, self.clipping(reference)?];
         let difference = self.estimate(|density| {
             let ln_z = |beta: f64| Distribution::new(density, beta).ln_z();

@@ -59,7 +59,10 @@ impl DensityOfStates {
 
     /// Any function of the density of states, with its bootstrap error.
     /// `None` if the function has no finite value on the whole data.
-    pub fn estimate(&self, function: impl Fn(&LogDensity) -> Option<f64> + Sync) -> Option<Estimate> {
+    pub fn estimate(
+        &self,
+        function: impl Fn(&LogDensity) -> Option<f64> + Sync,
+    ) -> Option<Estimate> {
         self.estimates(|sample| Some([function(&sample.density)?])).map(|[estimate]| estimate)
     }
 
@@ -75,18 +78,30 @@ impl DensityOfStates {
         &self,
         function: impl Fn(&Sample) -> Option<Vec<f64>> + Sync,
     ) -> Option<Vec<Estimate>> {
-        let central = function(&self.central).filter(|values| values.iter().all(|x| x.is_finite()))?;
+        let central =
+            function(&self.central).filter(|values| values.iter().all(|x| x.is_finite()))?;
         let resamples = if self.has_errors { &self.resamples[..] } else { &[] };
         let resampled: Vec<Option<Vec<f64>>> = resamples.par_iter().map(&function).collect();
         let column = |index: usize| -> Vec<f64> {
             resampled.iter().map(|values| values.as_ref().map_or(f64::NAN, |v| v[index])).collect()
         };
-        Some(central.iter().enumerate().map(|(i, &value)| Estimate::from_resamples(value, column(i))).collect())
+        Some(
+            central
+                .iter()
+                .enumerate()
+                .map(|(i, &value)| Estimate::from_resamples(value, column(i)))
+                .collect(),
+        )
     }
 
     /// Whether `function` exceeds zero by more than `sigmas` times its noise.
-    pub(crate) fn stands_out(&self, sigmas: f64, function: impl Fn(&LogDensity) -> f64 + Sync) -> bool {
-        let values: Vec<f64> = self.resamples.par_iter().map(|sample| function(&sample.density)).collect();
+    pub(crate) fn stands_out(
+        &self,
+        sigmas: f64,
+        function: impl Fn(&LogDensity) -> f64 + Sync,
+    ) -> bool {
+        let values: Vec<f64> =
+            self.resamples.par_iter().map(|sample| function(&sample.density)).collect();
         function(&self.central.density) > sigmas * variance(&values).sqrt()
     }
 }

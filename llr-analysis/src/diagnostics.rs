@@ -58,34 +58,47 @@ impl Diagnostics {
     pub(crate) fn of_bins(records: &[&Record], influence: &Influence) -> Result<Self> {
         let pool = influence.pool;
         let mut warnings = Vec::new();
-        warnings.extend(influence.shortage().map(|independent| Warning::BlocksTooShort { independent }));
+        warnings.extend(
+            influence.shortage().map(|independent| Warning::BlocksTooShort { independent }),
+        );
 
         let windows = 0..pool.windows.len();
-        let pressed = |window: usize| pool.totals[window].position().is_some_and(|(x, _)| x.abs() > PRESSED_TO_WALL);
+        let pressed = |window: usize| {
+            pool.totals[window].position().is_some_and(|(x, _)| x.abs() > PRESSED_TO_WALL)
+        };
         let drifts = |window: usize| {
             let test = compare(influence, Some(window), |_, block, blocks| 2 * block < blocks);
             test.is_some_and(|(test, _)| test.is_significant(windows.len()))
         };
-        let index_in_run = |window: usize| pool.runs.iter().find_map(|run| run.clone().position(|w| w == window));
+        let index_in_run =
+            |window: usize| pool.runs.iter().find_map(|run| run.clone().position(|w| w == window));
         let troubled = windows.clone().filter(|&window| pressed(window) || drifts(window));
         warnings.extend(not_converged(troubled.filter_map(index_in_run).collect()));
 
-        let starts = |window: Option<usize>| compare(influence, window, |start, _, _| start == Start::Hot);
+        let starts =
+            |window: Option<usize>| compare(influence, window, |start, _, _| start == Start::Hot);
         let overall = starts(None);
         let by_window = windows.clone().filter_map(|window| starts(Some(window)));
-        let tests = overall.iter().map(|&(test, _)| (test, 1)).chain(by_window.map(|(test, _)| (test, windows.len())));
+        let tests = overall
+            .iter()
+            .map(|&(test, _)| (test, 1))
+            .chain(by_window.map(|(test, _)| (test, windows.len())));
         warnings.extend(starts_disagree(tests));
 
         let force_minus_mean_shift = compare_estimators(records, influence)?;
-        let disagreement = force_minus_mean_shift.as_ref().filter(|agreement| agreement.pull.abs() > 4.0);
-        warnings.extend(disagreement.map(|agreement| Warning::EstimatorsDisagree { pull: agreement.pull }));
+        let disagreement =
+            force_minus_mean_shift.as_ref().filter(|agreement| agreement.pull.abs() > 4.0);
+        warnings.extend(
+            disagreement.map(|agreement| Warning::EstimatorsDisagree { pull: agreement.pull }),
+        );
 
         let bin_rounds = records.iter().map(|record| record.bin_rounds).max().unwrap_or(1);
         Ok(Self {
             estimator: pool.estimator,
             autocorrelation_rounds: influence.tau.map(|tau| tau * bin_rounds as f64),
             force_minus_mean_shift,
-            hot_minus_cold: overall.and_then(|(test, difference)| Agreement::new(difference, difference / test.pull)),
+            hot_minus_cold: overall
+                .and_then(|(test, difference)| Agreement::new(difference, difference / test.pull)),
             warnings,
         })
     }
@@ -110,7 +123,9 @@ fn compare(
 }
 
 fn compare_estimators(records: &[&Record], force: &Influence) -> Result<Option<Agreement>> {
-    if force.pool.estimator != Estimator::Force || records.iter().any(|record| record.measured_rounds() == 0) {
+    if force.pool.estimator != Estimator::Force
+        || records.iter().any(|record| record.measured_rounds() == 0)
+    {
         return Ok(None);
     }
     let pool = Pool::new(records, Estimator::MeanShift)?;
@@ -125,12 +140,19 @@ pub(crate) fn of_iterates(records: &[&Record]) -> Vec<Warning> {
     let repeats = || records.iter().flat_map(|record| &record.repeats);
     let windows = records[0].plan.windows.len();
     let drifts = |window: &usize| {
-        let change = |repeat: &Repeat| Some(repeat.slopes[*window] - repeat.history.get(repeat.history.len() * 2 / 3)?[*window]);
+        let change = |repeat: &Repeat| {
+            Some(
+                repeat.slopes[*window] - repeat.history.get(repeat.history.len() * 2 / 3)?[*window],
+            )
+        };
         let changes: Vec<f64> = repeats().filter_map(change).collect();
         TTest::against_zero(&changes).is_some_and(|test| test.is_significant(windows))
     };
     let mean_slopes = |start: Start| -> Vec<f64> {
-        repeats().filter(|repeat| repeat.start == start).map(|repeat| -mean(&repeat.slopes)).collect()
+        repeats()
+            .filter(|repeat| repeat.start == start)
+            .map(|repeat| -mean(&repeat.slopes))
+            .collect()
     };
     let starts = TTest::between(&mean_slopes(Start::Hot), &mean_slopes(Start::Cold));
     let drifting = not_converged((0..windows).filter(drifts).collect());

@@ -17,10 +17,12 @@ pub(crate) struct Distribution<'a> {
 impl<'a> Distribution<'a> {
     pub fn new(density: &'a LogDensity, beta: f64) -> Self {
         let step = density.step();
-        let exponents = density.nodes().iter().enumerate().map(|(i, ln_rho)| ln_rho + beta * step * i as f64);
+        let exponents =
+            density.nodes().iter().enumerate().map(|(i, ln_rho)| ln_rho + beta * step * i as f64);
         let largest = exponents.clone().fold(f64::NEG_INFINITY, f64::max);
-        let mut weights: Vec<f64> =
-            exponents.map(|x| if x - largest > -60.0 { (x - largest).exp() } else { 0.0 }).collect();
+        let mut weights: Vec<f64> = exponents
+            .map(|x| if x - largest > -60.0 { (x - largest).exp() } else { 0.0 })
+            .collect();
         for end in [0, weights.len() - 1] {
             weights[end] *= 0.5;
         }
@@ -39,7 +41,11 @@ impl<'a> Distribution<'a> {
 
     pub fn average(&self, function: impl Fn(f64) -> f64) -> f64 {
         let (lo, step) = (self.density.range().lo(), self.density.step());
-        self.weights.iter().enumerate().map(|(i, weight)| weight * function(lo + step * i as f64)).sum()
+        self.weights
+            .iter()
+            .enumerate()
+            .map(|(i, weight)| weight * function(lo + step * i as f64))
+            .sum()
     }
 
     #[inline]
@@ -54,7 +60,8 @@ impl<'a> Distribution<'a> {
 
     /// `1 - <E^4> / (3 <E^2>^2)`.
     pub fn binder(&self) -> f64 {
-        1.0 - self.average(|energy| energy.powi(4)) / (3.0 * (self.variance + self.mean.powi(2)).powi(2))
+        1.0 - self.average(|energy| energy.powi(4))
+            / (3.0 * (self.variance + self.mean.powi(2)).powi(2))
     }
 
     /// `ln Z`, up to a constant that is the same for every beta.
@@ -64,7 +71,9 @@ impl<'a> Distribution<'a> {
 
     /// The probability density at `energy`.
     pub fn at(&self, energy: f64) -> f64 {
-        (self.density.ln_rho(energy) + self.beta * (energy - self.density.range().lo()) - self.ln_sum).exp()
+        (self.density.ln_rho(energy) + self.beta * (energy - self.density.range().lo())
+            - self.ln_sum)
+            .exp()
     }
 
     /// The density at the higher of the two edges, over that at the maximum.
@@ -88,7 +97,8 @@ impl<'a> Distribution<'a> {
     /// Such a peak follows the edge one to one, and a true one hardly at all.
     pub fn peak_is_feigned(&self) -> bool {
         let response = self.peak_response();
-        let per_energy = 2.0 * (response[0].abs() + response[response.len() - 1].abs()) / self.density.step();
+        let per_energy =
+            2.0 * (response[0].abs() + response[response.len() - 1].abs()) / self.density.step();
         let follows = per_energy * self.variance;
         follows.is_nan() || follows > 0.3
     }

@@ -42,7 +42,8 @@ impl Estimate {
         if !self.resamples.is_empty() {
             return self.combine(self, |value, _| function(value));
         }
-        let spread = |error: f64| 0.5 * (function(self.value + error) - function(self.value - error)).abs();
+        let spread =
+            |error: f64| 0.5 * (function(self.value + error) - function(self.value - error)).abs();
         Self::new(function(self.value), self.error.map(spread))
     }
 
@@ -50,7 +51,10 @@ impl Estimate {
     /// It has no error unless both have resamples.
     pub fn combine(&self, other: &Self, function: impl Fn(f64, f64) -> f64) -> Self {
         let pairs = self.resamples.iter().zip(other.resamples.iter());
-        Self::from_resamples(function(self.value, other.value), pairs.map(|(&a, &b)| function(a, b)).collect())
+        Self::from_resamples(
+            function(self.value, other.value),
+            pairs.map(|(&a, &b)| function(a, b)).collect(),
+        )
     }
 
     /// The difference from an independent estimate, over its error; `None` without any error.

@@ -29,7 +29,10 @@ impl DensityOfStates {
             let u = energy / self.size;
             let [slope, ln_rho] = self.estimates(|sample| {
                 let density = &sample.density;
-                Some([density.slope(energy), density.ln_rho(energy) - density.ln_rho(u0 * self.size)])
+                Some([
+                    density.slope(energy),
+                    density.ln_rho(energy) - density.ln_rho(u0 * self.size),
+                ])
             })?;
             let entropy = ln_rho.map(|ln_rho| ln_rho / self.size);
             let temperature = slope.map(|slope| -1.0 / slope);

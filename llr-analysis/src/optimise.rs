@@ -28,7 +28,8 @@ pub(crate) fn minimise(function: impl Fn(f64) -> f64, lo: f64, hi: f64) -> Optio
 
 /// Where `function` changes sign between `lo` and `hi`.
 pub(crate) fn root(function: impl Fn(f64) -> f64, lo: f64, hi: f64) -> Option<f64> {
-    let search = Executor::new(OnUnitInterval { function, lo, hi }, BrentRoot::new(0.0, 1.0, 1e-10));
+    let search =
+        Executor::new(OnUnitInterval { function, lo, hi }, BrentRoot::new(0.0, 1.0, 1e-10));
     let result = search.configure(|state| state.max_iters(100)).run().ok()?;
     result.state().get_param().map(|fraction| lo + fraction * (hi - lo))
 }

@@ -23,7 +23,9 @@ impl SlopeTable {
     /// Slopes with standard errors, which are taken to be independent.
     pub fn with_errors(energies: Vec<f64>, slopes: Vec<f64>, errors: Vec<f64>) -> Result<Self> {
         if let Some(error) = errors.iter().find(|&&error| error < 0.0) {
-            return Err(Error::Data(format!("a slope has the error {error}: errors cannot be negative")));
+            return Err(Error::Data(format!(
+                "a slope has the error {error}: errors cannot be negative"
+            )));
         }
         // A column of zeros stands for errors that are not known.
         let errors = errors.iter().any(|&error| error != 0.0).then_some(errors);
@@ -53,22 +55,31 @@ impl SlopeTable {
     fn checked(mut self) -> Result<Self> {
         let count = self.energies.len();
         if !(2..=MAX_WINDOWS).contains(&count) {
-            return Err(Error::Data(format!("there are {count} windows: a table needs 2 to {MAX_WINDOWS}")));
+            return Err(Error::Data(format!(
+                "there are {count} windows: a table needs 2 to {MAX_WINDOWS}"
+            )));
         }
         let columns = || [&self.energies].into_iter().chain(&self.repeats).chain(&self.errors);
         if self.repeats.is_empty() || columns().any(|column| column.len() != count) {
-            return Err(Error::Data(format!("each of the {count} energies needs a slope in every repeat")));
+            return Err(Error::Data(format!(
+                "each of the {count} energies needs a slope in every repeat"
+            )));
         }
         if let Some(value) = columns().flatten().find(|value| !value.is_finite()) {
             return Err(Error::Data(format!("the table holds {value}: all values must be finite")));
         }
         let mut order: Vec<usize> = (0..count).collect();
         order.sort_by(|&a, &b| self.energies[a].total_cmp(&self.energies[b]));
-        for column in [&mut self.energies].into_iter().chain(&mut self.repeats).chain(&mut self.errors) {
+        for column in
+            [&mut self.energies].into_iter().chain(&mut self.repeats).chain(&mut self.errors)
+        {
             *column = order.iter().map(|&index| column[index]).collect();
         }
         match self.energies.windows(2).find(|pair| pair[0] == pair[1]) {
-            Some(pair) => Err(Error::Data(format!("the energy {} stands twice: give each window once", pair[0]))),
+            Some(pair) => Err(Error::Data(format!(
+                "the energy {} stands twice: give each window once",
+                pair[0]
+            ))),
             None => Ok(self),
         }
     }
@@ -84,7 +95,8 @@ impl SlopeTable {
             let slope = |energy: f64| slopes[nearest(&self.energies, energy)];
             return Ok(LogDensity::from_slope(self.range()?, cells, slope)?);
         }
-        let points: Vec<[f64; 2]> = self.energies.iter().zip(slopes).map(|(&e, &a)| [e, a]).collect();
+        let points: Vec<[f64; 2]> =
+            self.energies.iter().zip(slopes).map(|(&e, &a)| [e, a]).collect();
         Ok(LogDensity::from_points(self.range()?, cells, &points)?)
     }
 }

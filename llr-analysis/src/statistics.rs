@@ -9,7 +9,8 @@ pub(crate) fn mean(values: &[f64]) -> f64 {
 /// The unbiased variance; zero for fewer than two values.
 pub(crate) fn variance(values: &[f64]) -> f64 {
     let mean = mean(values);
-    values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (values.len().max(2) - 1) as f64
+    values.iter().map(|value| (value - mean).powi(2)).sum::<f64>()
+        / (values.len().max(2) - 1) as f64
 }
 
 /// Student's t and its degrees of freedom.

@@ -64,18 +64,30 @@ pub struct Verification {
 /// Holds the `survey` of a run made with `density.log_density()` against it, at `betas`.
 pub fn assess(density: &DensityOfStates, survey: &Survey, betas: &[f64]) -> Result<Verification> {
     if survey.range != density.range() {
-        return Err(Error::Data("the multicanonical run was made with another density of states".into()));
+        return Err(Error::Data(
+            "the multicanonical run was made with another density of states".into(),
+        ));
     }
     let mut comparisons = Vec::new();
     for &beta in betas {
         let llr = density.at_beta(beta)?;
-        let reweight = |trails: &[&Trail]| reweight(density.log_density(), density.size(), survey, trails, beta);
-        let names = [None].into_iter().chain(observable_names(&survey.observables).into_iter().map(Some));
+        let reweight = |trails: &[&Trail]| {
+            reweight(density.log_density(), density.size(), survey, trails, beta)
+        };
+        let names =
+            [None].into_iter().chain(observable_names(&survey.observables).into_iter().map(Some));
         for (observable, reweighted) in names.zip(jackknife(survey, reweight)) {
             let known = llr.observables.iter().find(|(name, _)| Some(name) == observable.as_ref());
-            let llr = if observable.is_none() { Some(&llr.mean) } else { known.map(|(_, value)| value) };
+            let llr =
+                if observable.is_none() { Some(&llr.mean) } else { known.map(|(_, value)| value) };
             if let Some(llr) = llr.filter(|_| reweighted.error.is_some_and(f64::is_finite)) {
-                comparisons.push(Comparison { beta, observable, pull: llr.pull(&reweighted), llr: llr.clone(), reweighted });
+                comparisons.push(Comparison {
+                    beta,
+                    observable,
+                    pull: llr.pull(&reweighted),
+                    llr: llr.clone(),
+                    reweighted,
+                });
             }
         }
     }
@@ -83,15 +95,19 @@ pub fn assess(density: &DensityOfStates, survey: &Survey, betas: &[f64]) -> Resu
         let visits = column_sums(trails.iter().map(|trail| trail.histogram()));
         visits.iter().map(|count| count / mean(&visits)).collect()
     });
-    let centre = |bin: usize| survey.range.at((bin as f64 + 0.5) / heights.len() as f64) / density.size();
+    let centre =
+        |bin: usize| survey.range.at((bin as f64 + 0.5) / heights.len() as f64) / density.size();
     let histogram = heights.iter().enumerate().map(|(bin, height)| (centre(bin), height.clone()));
-    let histogram: Vec<(f64, Estimate)> = histogram.filter(|(_, height)| height.value.is_finite()).collect();
+    let histogram: Vec<(f64, Estimate)> =
+        histogram.filter(|(_, height)| height.value.is_finite()).collect();
 
     let (round_trips, flatness) = (survey.round_trips(), survey.flatness());
     let is_flat = flatness.is_some_and(|flatness| flatness <= FLATNESS);
-    let surely_not_flat =
-        heights.iter().any(|h| h.error.is_some_and(|error| (h.value - 1.0).abs() - 4.0 * error > FLATNESS));
-    let pulls_agree = comparisons.iter().filter_map(|c| c.pull).all(|pull| pull.abs() <= LARGEST_PULL);
+    let surely_not_flat = heights
+        .iter()
+        .any(|h| h.error.is_some_and(|error| (h.value - 1.0).abs() - 4.0 * error > FLATNESS));
+    let pulls_agree =
+        comparisons.iter().filter_map(|c| c.pull).all(|pull| pull.abs() <= LARGEST_PULL);
     let verdict = match round_trips {
         ROUND_TRIPS.. if !pulls_agree || surely_not_flat => Verdict::Failed,
         ROUND_TRIPS.. if is_flat => Verdict::Passed,
@@ -105,23 +121,39 @@ pub fn assess(density: &DensityOfStates, survey: &Survey, betas: &[f64]) -> Resu
 /// Whether the walkers, which began far apart, now share one distribution. Under a badly wrong
 /// weight they do so without ever making a round trip.
 fn have_mixed(survey: &Survey) -> bool {
-    let moment = |k: usize| -> Vec<f64> { survey.trails.iter().map(|t| t.positions[k] / t.positions[0]).collect() };
+    let moment = |k: usize| -> Vec<f64> {
+        survey.trails.iter().map(|t| t.positions[k] / t.positions[0]).collect()
+    };
     let means = moment(1);
     variance(&means) < 0.05 * (mean(&moment(2)) - mean(&means).powi(2))
 }
 
 /// The energy over the size, then the observables, under `exp(beta E) rho(E)` per sample.
-fn reweight(density: &LogDensity, size: f64, survey: &Survey, trails: &[&Trail], beta: f64) -> Vec<f64> {
+fn reweight(
+    density: &LogDensity,
+    size: f64,
+    survey: &Survey,
+    trails: &[&Trail],
+    beta: f64,
+) -> Vec<f64> {
     let visits = column_sums(trails.iter().map(|trail| trail.visits.clone()));
-    let energies: Vec<f64> = (0..visits.len()).map(|bin| survey.range.at((bin as f64 + 0.5) / visits.len() as f64)).collect();
+    let energies: Vec<f64> = (0..visits.len())
+        .map(|bin| survey.range.at((bin as f64 + 0.5) / visits.len() as f64))
+        .collect();
     let exponents = energies.iter().map(|&energy| density.ln_rho(energy) + beta * energy);
     let largest = exponents.clone().fold(f64::NEG_INFINITY, f64::max);
     let weights: Vec<f64> = exponents.map(|exponent| (exponent - largest).exp()).collect();
-    let total = |of_bin: &dyn Fn(usize) -> f64| -> f64 { weights.iter().enumerate().map(|(bin, w)| w * of_bin(bin)).sum() };
-    let measured = |column: usize| total(&|bin| trails.iter().map(|trail| trail.measurements[bin][column]).sum());
+    let total = |of_bin: &dyn Fn(usize) -> f64| -> f64 {
+        weights.iter().enumerate().map(|(bin, w)| w * of_bin(bin)).sum()
+    };
+    let measured = |column: usize| {
+        total(&|bin| trails.iter().map(|trail| trail.measurements[bin][column]).sum())
+    };
 
-    let mut values = vec![total(&|bin| visits[bin] * energies[bin]) / total(&|bin| visits[bin]) / size];
-    values.extend(observable_values(&survey.observables, |index| measured(index + 1) / measured(0)));
+    let mut values =
+        vec![total(&|bin| visits[bin] * energies[bin]) / total(&|bin| visits[bin]) / size];
+    values
+        .extend(observable_values(&survey.observables, |index| measured(index + 1) / measured(0)));
     values
 }
 
@@ -138,5 +170,6 @@ fn jackknife(survey: &Survey, function: impl Fn(&[&Trail]) -> Vec<f64>) -> Vec<E
 }
 
 fn column_sums(rows: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
-    rows.reduce(|sums, row| sums.iter().zip(row).map(|(sum, value)| sum + value).collect()).unwrap_or_default()
+    rows.reduce(|sums, row| sums.iter().zip(row).map(|(sum, value)| sum + value).collect())
+        .unwrap_or_default()
 }

@@ -89,9 +89,14 @@ impl fmt::Display for Warning {
                  wide, or the model's force wrong",
                 pull.abs()
             ),
-            Self::NoErrors => write!(f, "the input has neither repeats nor errors, so no errors are given"),
+            Self::NoErrors => {
+                write!(f, "the input has neither repeats nor errors, so no errors are given")
+            }
             Self::FewRepeats { repeats } => {
-                write!(f, "the errors come from only {repeats} repeats, and are themselves uncertain")
+                write!(
+                    f,
+                    "the errors come from only {repeats} repeats, and are themselves uncertain"
+                )
             }
         }
     }

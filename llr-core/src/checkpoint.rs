@@ -165,7 +165,10 @@ struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    fn write(target: &'a Path, fill: impl FnOnce(&mut BufWriter<File>) -> Result<()>) -> Result<Self> {
+    fn write(
+        target: &'a Path,
+        fill: impl FnOnce(&mut BufWriter<File>) -> Result<()>,
+    ) -> Result<Self> {
         let failed = file_error("write", target);
         let draft = Self { target, path: with_suffix(target, ".partial") };
         let mut file = BufWriter::new(File::create(&draft.path).map_err(&failed)?);

@@ -118,7 +118,8 @@ impl Ledger {
         let Record { plan, repeats, rounds, .. } = &mut self.record;
         let passes = plan.schedule.swaps as u64;
         for (index, (repeat, seats)) in repeats.iter_mut().zip(&mut self.seats).enumerate() {
-            let slopes = if stage == Stage::Measuring { fixed.clone() } else { repeat.slopes.clone() };
+            let slopes =
+                if stage == Stage::Measuring { fixed.clone() } else { repeat.slopes.clone() };
             let mut random = stream(plan.seed, Purpose::Exchange, [index, 0], *rounds);
             for pass in 0..passes {
                 let first = ((*rounds * passes + pass) % 2) as usize;
@@ -131,7 +132,9 @@ impl Ledger {
         let Record { plan, repeats, rounds, history_stride, .. } = &mut self.record;
         let iteration = rounds.saturating_sub(plan.schedule.newton_raphson as u64);
         for (repeat, tallies) in repeats.iter_mut().zip(tallies) {
-            for ((slope, tally), &window) in repeat.slopes.iter_mut().zip(tallies).zip(&plan.windows) {
+            for ((slope, tally), &window) in
+                repeat.slopes.iter_mut().zip(tallies).zip(&plan.windows)
+            {
                 *slope += match stage {
                     Stage::NewtonRaphson => newton_raphson_step(tally, window),
                     _ => robbins_monro_step(tally, window, iteration),
@@ -144,7 +147,8 @@ impl Ledger {
     }
 
     fn bin(&mut self, stage: Stage, tallies: &[Vec<&Tally>]) {
-        let half_full = (MAX_TALLIES / self.walkers()).min(160 / self.seats.len()).clamp(4, 128) / 2;
+        let half_full =
+            (MAX_TALLIES / self.walkers()).min(160 / self.seats.len()).clamp(4, 128) / 2;
         let record = &mut self.record;
         let round_of_stage = match stage {
             Stage::Measuring => record.measured_rounds(),

@@ -11,7 +11,11 @@ pub struct LogDensity {
 
 impl LogDensity {
     /// Integrates `slope(E)` by the midpoint rule over `cells` equal cells.
-    pub fn from_slope(range: Window, cells: usize, mut slope: impl FnMut(f64) -> f64) -> Result<Self> {
+    pub fn from_slope(
+        range: Window,
+        cells: usize,
+        mut slope: impl FnMut(f64) -> f64,
+    ) -> Result<Self> {
         Error::require((1..=1 << 24).contains(&cells), "cells", cells, "use 1 to 16777216")?;
         let step = range.width() / cells as f64;
         let mut nodes = Vec::with_capacity(cells + 1);

@@ -98,7 +98,9 @@ impl<'m, M: Model> Multicanonical<'m, M> {
     pub fn advance(&mut self, interrupt: Interrupt) -> Result<bool> {
         let (model, plan, survey) = (self.model, &self.plan, &self.survey);
         let work = |index, walker: &mut _| work(model, plan, survey, index, walker);
-        let Some(reports) = self.population.round(|_| 0, work, interrupt)? else { return Ok(false) };
+        let Some(reports) = self.population.round(|_| 0, work, interrupt)? else {
+            return Ok(false);
+        };
         if survey.rounds >= plan.warm_up_rounds {
             for (trail, (energies, values)) in self.survey.trails.iter_mut().zip(reports) {
                 trail.extend(self.survey.range, &energies, &values);

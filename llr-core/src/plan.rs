@@ -108,7 +108,12 @@ pub struct Plan {
 impl Plan {
     /// A plan with the default schedule and first slopes of zero.
     pub fn new(windows: Vec<Window>, seed: u64) -> Self {
-        Self { seed, first_slopes: vec![0.0; windows.len()], windows, schedule: Schedule::default() }
+        Self {
+            seed,
+            first_slopes: vec![0.0; windows.len()],
+            windows,
+            schedule: Schedule::default(),
+        }
     }
 
     /// Checks the plan, and returns the energies that it covers.

@@ -41,11 +41,18 @@ impl Probe<'_> {
     }
 
     /// The slope in `window`, from a `guess`. `label` selects the stream.
-    pub fn slope(&self, model: &impl Model, window: Window, guess: f64, label: usize) -> Result<f64> {
+    pub fn slope(
+        &self,
+        model: &impl Model,
+        window: Window,
+        guess: f64,
+        label: usize,
+    ) -> Result<f64> {
         let random = &mut stream(self.seed, Purpose::Probe, [1, label], 0);
         let mut walker = Walker::new(model, Start::Cold, random);
         walker.steer(model, window, guess, random)?;
-        let sweeps = Sweeps { total: SWEEPS_PER_ROUND, discarded: 1, overrelaxation: self.overrelaxation };
+        let sweeps =
+            Sweeps { total: SWEEPS_PER_ROUND, discarded: 1, overrelaxation: self.overrelaxation };
         let rounds = (self.sweeps / SWEEPS_PER_ROUND).max(4);
         let (mut slope, mut roots, mut kept) = (guess, 0.0, Tally::default());
         for round in (0..rounds).take_while(|_| !(self.interrupt)()) {

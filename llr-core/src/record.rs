@@ -94,7 +94,9 @@ impl Record {
     pub fn window_slopes(&self) -> Vec<f64> {
         let mut slopes = self.fixed_slopes();
         if self.measured_rounds() > 0 {
-            for ((slope, tally), &window) in slopes.iter_mut().zip(self.totals()).zip(&self.plan.windows) {
+            for ((slope, tally), &window) in
+                slopes.iter_mut().zip(self.totals()).zip(&self.plan.windows)
+            {
                 *slope = tally.mean_shift_slope(window, *slope).unwrap_or(*slope);
             }
         }

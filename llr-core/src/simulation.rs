@@ -105,7 +105,8 @@ fn work<M: Model>(
     walker: &mut Option<Walker<M::State>>,
 ) -> Result<Report> {
     let window = record.plan.windows[task.window];
-    let random = &mut stream(record.plan.seed, Purpose::Sweeps, [task.repeat, task.window], record.rounds);
+    let random =
+        &mut stream(record.plan.seed, Purpose::Sweeps, [task.repeat, task.window], record.rounds);
     let start = record.repeats[task.repeat].start;
     let walker = walker.get_or_insert_with(|| Walker::new(model, start, random));
     walker.steer(model, window, task.slope, random)?;

@@ -89,7 +89,11 @@ impl<'a> Walk<'a> {
         let below = energy < window.lo();
         Self {
             rule: Rule::Trap(window),
-            walls: if below { [f64::NEG_INFINITY, window.hi()] } else { [window.lo(), f64::INFINITY] },
+            walls: if below {
+                [f64::NEG_INFINITY, window.hi()]
+            } else {
+                [window.lo(), f64::INFINITY]
+            },
             width: window.width(),
             ..Self::new(Weight::Canonical { beta }, energy, random)
         }

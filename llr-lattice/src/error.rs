@@ -27,7 +27,9 @@ pub enum Error {
         reason: &'static str,
     },
     /// No observable has this name.
-    #[error("unknown observable `{0}`: use wilson_RxT (as in wilson_2x2), polyakov or monopole_density")]
+    #[error(
+        "unknown observable `{0}`: use wilson_RxT (as in wilson_2x2), polyakov or monopole_density"
+    )]
     UnknownQuantity(String),
     /// The observable is not defined on this lattice.
     #[error("{quantity} cannot be measured on {lattice}: {reason}")]

@@ -31,7 +31,13 @@ impl Field {
         }
     }
 
-    pub(crate) fn set_link(&mut self, geometry: &Geometry, site: usize, mu: usize, value: Complex64) {
+    pub(crate) fn set_link(
+        &mut self,
+        geometry: &Geometry,
+        site: usize,
+        mu: usize,
+        value: Complex64,
+    ) {
         match &mut self.0 {
             Storage::Scalar(links) => links[site * geometry.lattice.dimensions() + mu] = value,
             Storage::Packed(sites) => {
@@ -44,8 +50,16 @@ impl Field {
 
     /// `U_mu(x) U_nu(x + mu) U_mu(x + nu)* U_nu(x)*`.
     #[inline]
-    pub(crate) fn plaquette(&self, geometry: &Geometry, x: usize, mu: usize, nu: usize) -> Complex64 {
+    pub(crate) fn plaquette(
+        &self,
+        geometry: &Geometry,
+        x: usize,
+        mu: usize,
+        nu: usize,
+    ) -> Complex64 {
         let link = |site: usize, axis: usize| self.link(geometry, site, axis);
-        link(x, mu) * link(geometry.up(x, mu), nu) * (link(geometry.up(x, nu), mu) * link(x, nu)).conj()
+        link(x, mu)
+            * link(geometry.up(x, mu), nu)
+            * (link(geometry.up(x, nu), mu) * link(x, nu)).conj()
     }
 }

@@ -15,7 +15,12 @@ use crate::Field;
 use crate::geometry::Geometry;
 
 /// Offers one move in each plane, given the planes' sums of plaquettes.
-pub(crate) fn hop(field: &mut Field, geometry: &Geometry, plane_sums: &[Complex64], walk: &mut Walk) {
+pub(crate) fn hop(
+    field: &mut Field,
+    geometry: &Geometry,
+    plane_sums: &[Complex64],
+    walk: &mut Walk,
+) {
     let extents = geometry.lattice.extents();
     for ((mu, nu), sum) in geometry.lattice.planes().zip(plane_sums) {
         let sign = if walk.random().random() { 1.0 } else { -1.0 };

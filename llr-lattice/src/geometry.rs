@@ -23,7 +23,12 @@ impl Geometry {
         let packed = simd::Block::of(lattice).map_or_else(Vec::new, |block| {
             (0..lattice.sites()).map(|site| block.slot(lattice.coordinates(site)) as u32).collect()
         });
-        Self { lattice: lattice.clone(), up: table(|_| 1), down: table(|extent| extent - 1), packed }
+        Self {
+            lattice: lattice.clone(),
+            up: table(|_| 1),
+            down: table(|extent| extent - 1),
+            packed,
+        }
     }
 
     pub fn up(&self, site: usize, mu: usize) -> usize {

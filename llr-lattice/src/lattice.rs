@@ -51,6 +51,11 @@ impl Lattice {
         self.planes().count() * self.sites()
     }
 
+    /// The area of the smallest interface that wraps around the lattice: `V` over the longest extent.
+    pub fn cross_section(&self) -> usize {
+        self.extents.iter().max().map_or(0, |longest| self.sites() / longest)
+    }
+
     /// All pairs of axes `mu < nu`.
     pub(crate) fn planes(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         let dimensions = self.dimensions();

@@ -33,6 +33,7 @@ mod model;
 mod observables;
 mod scalar;
 mod simd;
+mod tuning;
 
 pub use error::Error;
 pub use field::Field;

@@ -100,7 +100,9 @@ impl U1 {
 
     fn ordered_field(&self) -> Field {
         Field(match self.vectorised {
-            Some(_) => Storage::Packed(vec![simd::Site::ORDERED; self.lattice.sites() / simd::LANES]),
+            Some(_) => {
+                Storage::Packed(vec![simd::Site::ORDERED; self.lattice.sites() / simd::LANES])
+            }
             None => Storage::Scalar(vec![Complex64::ONE; self.lattice.links()]),
         })
     }
@@ -115,7 +117,9 @@ impl U1 {
             return self.sweeper().plane_sums(sites).to_vec();
         }
         let geometry = self.geometry();
-        let sum = |(mu, nu)| (0..self.lattice.sites()).map(|x| field.plaquette(geometry, x, mu, nu)).sum();
+        let sum = |(mu, nu)| {
+            (0..self.lattice.sites()).map(|x| field.plaquette(geometry, x, mu, nu)).sum()
+        };
         self.lattice.planes().map(sum).collect()
     }
 }

@@ -41,7 +41,9 @@ impl Quantity {
     pub(crate) fn describe(self, lattice: &Lattice) -> Observable {
         let observable = Observable::new(self.to_string());
         match self {
-            Self::Polyakov => observable.with_susceptibility((lattice.sites() / lattice.extents()[0]) as f64),
+            Self::Polyakov => {
+                observable.with_susceptibility((lattice.sites() / lattice.extents()[0]) as f64)
+            }
             _ => observable,
         }
     }
@@ -49,7 +51,9 @@ impl Quantity {
     pub(crate) fn measure(self, field: &Field, geometry: &Geometry) -> f64 {
         match self {
             Self::Wilson(r, t) if r == t => wilson(field, geometry, r, t),
-            Self::Wilson(r, t) => 0.5 * (wilson(field, geometry, r, t) + wilson(field, geometry, t, r)),
+            Self::Wilson(r, t) => {
+                0.5 * (wilson(field, geometry, r, t) + wilson(field, geometry, t, r))
+            }
             Self::Polyakov => polyakov(field, geometry),
             Self::MonopoleDensity => monopole_density(field, geometry),
         }
@@ -57,7 +61,13 @@ impl Quantity {
 }
 
 /// The product of `length` links from `site` along `mu`, and the site where it ends.
-fn line(field: &Field, geometry: &Geometry, site: usize, mu: usize, length: usize) -> (Complex64, usize) {
+fn line(
+    field: &Field,
+    geometry: &Geometry,
+    site: usize,
+    mu: usize,
+    length: usize,
+) -> (Complex64, usize) {
     (0..length).fold((Complex64::ONE, site), |(product, site), _| {
         (product * field.link(geometry, site, mu), geometry.up(site, mu))
     })

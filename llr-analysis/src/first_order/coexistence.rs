@@ -47,12 +47,13 @@ impl DensityOfStates {
         if !self.stands_out(SIGNIFICANCE, |density| dip.depth(density)) {
             return None;
         }
-        let [equal_height_beta, equal_weight_beta, low_peak, high_peak, barrier] = self.estimates(|sample| {
-            let (density, dip) = (&sample.density, Dip::deepest(&sample.density)?);
-            let beta = dip.beta(density);
-            let [low, high] = dip.peaks(density, beta)?.map(|energy| energy / self.size);
-            Some([beta, dip.equal_weight_beta(density)?, low, high, dip.depth(density)])
-        })?;
+        let [equal_height_beta, equal_weight_beta, low_peak, high_peak, barrier] =
+            self.estimates(|sample| {
+                let (density, dip) = (&sample.density, Dip::deepest(&sample.density)?);
+                let beta = dip.beta(density);
+                let [low, high] = dip.peaks(density, beta)?.map(|energy| energy / self.size);
+                Some([beta, dip.equal_weight_beta(density)?, low, high, dip.depth(density)])
+            })?;
         Some(Coexistence {
             clipped: self.clipping(equal_height_beta.value).ok()?,
             latent_heat: high_peak.combine(&low_peak, |high, low| high - low),
@@ -100,7 +101,8 @@ impl Dip {
             (chord[0] + 1..chord[1]).map(|valley| Self { low: chord[0], valley, high: chord[1] })
         });
         // Straight stretches of ln rho dip by rounding errors.
-        dips.filter(|dip| dip.depth(density) > 1e-6).max_by(|a, b| a.depth(density).total_cmp(&b.depth(density)))
+        dips.filter(|dip| dip.depth(density) > 1e-6)
+            .max_by(|a, b| a.depth(density).total_cmp(&b.depth(density)))
     }
 
     fn beta(self, density: &LogDensity) -> f64 {
@@ -110,17 +112,23 @@ impl Dip {
 
     fn depth(self, density: &LogDensity) -> f64 {
         let nodes = density.nodes();
-        nodes[self.low] - nodes[self.valley] - self.beta(density) * (self.valley - self.low) as f64 * density.step()
+        nodes[self.low]
+            - nodes[self.valley]
+            - self.beta(density) * (self.valley - self.low) as f64 * density.step()
     }
 
     /// The highest local maximum of `P_beta` on each side of the valley, between the nodes.
     fn peaks(self, density: &LogDensity, beta: f64) -> Option<[f64; 2]> {
         let ln_p = |node: usize| density.nodes()[node] + beta * density.step() * node as f64;
         let peak = |side: Range<usize>| {
-            let maxima = side.filter(|&node| ln_p(node) >= ln_p(node - 1) && ln_p(node) > ln_p(node + 1));
+            let maxima =
+                side.filter(|&node| ln_p(node) >= ln_p(node - 1) && ln_p(node) > ln_p(node + 1));
             let node = maxima.max_by(|&a, &b| ln_p(a).total_cmp(&ln_p(b)))?;
             let (rise, fall) = (ln_p(node) - ln_p(node - 1), ln_p(node) - ln_p(node + 1));
-            Some(density.range().lo() + density.step() * (node as f64 + 0.5 * (rise - fall) / (rise + fall)))
+            Some(
+                density.range().lo()
+                    + density.step() * (node as f64 + 0.5 * (rise - fall) / (rise + fall)),
+            )
         };
         Some([peak(1..self.valley)?, peak(self.valley + 1..density.nodes().len() - 1)?])
     }

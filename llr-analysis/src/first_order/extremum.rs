@@ -24,7 +24,15 @@ impl DensityOfStates {
     /// apart from those that noise or the range's edges feign.
     pub fn variance_peak(&self) -> Option<Extremum> {
         let beta = variance_peak(self.log_density())?;
-        if !self.stands_out(3.5, |density| -Distribution::new(density, beta).curvature()) {
+        let sharpness =
+            |density: &LogDensity, beta: f64| -Distribution::new(density, beta).curvature();
+        // The first test is quick, but misses a peak that is narrower than the error of its place.
+        let at_own_peak = |density: &LogDensity| {
+            variance_peak(density).map_or(0.0, |beta| sharpness(density, beta))
+        };
+        if !self.stands_out(4.0, |density| sharpness(density, beta))
+            && !self.stands_out(4.0, at_own_peak)
+        {
             return None;
         }
         self.extremum(variance_peak, |at| at.variance / self.size.powi(2))

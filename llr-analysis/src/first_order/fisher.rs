@@ -36,7 +36,8 @@ fn first_zero(distribution: &Distribution) -> Option<Complex<f64>> {
     // <exp(z x)> and its derivative, with x the energy in standard deviations from the mean.
     let evaluate = |z: Complex<f64>| {
         let position = |node: usize| (distribution.energy(node) - distribution.mean) / sigma;
-        let (mut factor, ratio) = ((z * position(0)).exp(), (z * (position(1) - position(0))).exp());
+        let (mut factor, ratio) =
+            ((z * position(0)).exp(), (z * (position(1) - position(0))).exp());
         let (mut value, mut derivative) = (Complex::new(0.0, 0.0), Complex::new(0.0, 0.0));
         for (node, weight) in distribution.weights.iter().enumerate() {
             value += factor * weight;

@@ -9,7 +9,7 @@ use crate::{DensityOfStates, Error, Estimate, Estimator, Result};
 /// No error is trusted before this many rounds of measuring.
 const FIRST_REVIEW: u64 = 32;
 /// Even windows that hardly move `beta_c` matter for other quantities, and pass walkers on.
-const LEAST_SHARE: f64 = 0.12;
+const LEAST_SHARE: f64 = 0.07;
 
 /// When a simulation is finished: at the first of its limits. With none it never is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,7 +45,9 @@ impl Goal {
     /// Advances the simulation until the goal is reached.
     pub fn pursue<M: Model>(&self, simulation: &mut Simulation<M>) -> Result<()> {
         if self.rounds.is_none() && !self.target_error.is_some_and(|target| target > 0.0) {
-            return Err(Error::Data("the goal has no end: set its rounds or a positive target error".into()));
+            return Err(Error::Data(
+                "the goal has no end: set its rounds or a positive target error".into(),
+            ));
         }
         while !self.review(simulation)?.finished {
             simulation.advance(&|| false)?;
@@ -57,7 +59,8 @@ impl Goal {
     pub fn review<M: Model>(&self, simulation: &mut Simulation<M>) -> Result<Review> {
         let record = simulation.record();
         let rounds = record.measured_rounds();
-        let done = record.stage() == Stage::Measuring && self.rounds.is_some_and(|limit| rounds >= limit);
+        let done =
+            record.stage() == Stage::Measuring && self.rounds.is_some_and(|limit| rounds >= limit);
         let mut review = Review { finished: done, error: None };
         if done || rounds < FIRST_REVIEW / 2 || rounds >> rounds.trailing_zeros() > 7 {
             return Ok(review);
@@ -67,7 +70,9 @@ impl Goal {
         let error = influence.error(None);
         review.error = Some(error);
         if let Some(target) = self.target_error.filter(|_| rounds >= FIRST_REVIEW) {
-            review.finished = error <= target && influence.shortage().is_none() && self.confirmed(record, target)?;
+            review.finished = error <= target
+                && influence.shortage().is_none()
+                && self.confirmed(record, target)?;
         }
         if self.balance && rounds.is_power_of_two() {
             let effort = share_effort(&influence, record.plan.schedule.sweeps);
@@ -92,9 +97,14 @@ fn share_effort(influence: &Influence, mean_sweeps: usize) -> Vec<usize> {
     let need = |window: usize| influence.error(Some(window)) * totals[window].sweeps.sqrt();
     let needs: Vec<f64> = (0..totals.len()).map(need).collect();
     // Overlapping neighbours stand in for one another; unsmoothed, every other one would starve.
-    let smooth = |k: usize| needs[k.saturating_sub(1)] + 2.0 * needs[k] + needs[(k + 1).min(needs.len() - 1)];
+    let smooth = |k: usize| {
+        needs[k.saturating_sub(1)] + 2.0 * needs[k] + needs[(k + 1).min(needs.len() - 1)]
+    };
     let least = LEAST_SHARE * (0..needs.len()).map(smooth).fold(f64::MIN_POSITIVE, f64::max);
     let shares: Vec<f64> = (0..needs.len()).map(|k| smooth(k).max(least)).collect();
     let mean_share = crate::statistics::mean(&shares);
-    shares.iter().map(|share| ((share / mean_share * mean_sweeps as f64).round() as usize).max(1)).collect()
+    shares
+        .iter()
+        .map(|share| ((share / mean_share * mean_sweeps as f64).round() as usize).max(1))
+        .collect()
 }

@@ -45,7 +45,8 @@ impl Pilot<'_> {
             let rough = !settled && !matches!(scope, Scope::Energy(_)) && pass + 1 < MAX_PASSES;
             let sweeps = if rough { self.probe.sweeps / 3 } else { self.probe.sweeps };
             let probed = sketch.range;
-            sketch.points = self.scan(model, &sketch, scope, Probe { sweeps, ..self.probe }, pass)?;
+            sketch.points =
+                self.scan(model, &sketch, scope, Probe { sweeps, ..self.probe }, pass)?;
             sketch.range = self.wanted(&sketch, scope)?;
             let kept = sketch.range.union(probed).width();
             settled = kept < 1.15 * probed.width() && sketch.range.width() > 0.5 * probed.width();
@@ -63,17 +64,30 @@ impl Pilot<'_> {
             }
             Scope::Beta(lo, hi) if (hi - lo).is_finite() && lo <= hi => (lo, hi),
             Scope::Beta(lo, hi) => {
-                return Err(Error::Data(format!("the couplings {lo}:{hi} must be finite, the lower one first")));
+                return Err(Error::Data(format!(
+                    "the couplings {lo}:{hi} must be finite, the lower one first"
+                )));
             }
         };
-        let (low, high) = rayon::join(|| self.probe.canonical(model, lo, 0), || self.probe.canonical(model, hi, 1));
+        let (low, high) = rayon::join(
+            || self.probe.canonical(model, lo, 0),
+            || self.probe.canonical(model, hi, 1),
+        );
         self.check_interrupt()?;
         let ((low, low_spread), (high, high_spread)) = (low?, high?);
-        let range = self.within_bounds([low.min(high), high.max(low)], [5.0 * low_spread, 5.0 * high_spread])?;
+        let range = self
+            .within_bounds([low.min(high), high.max(low)], [5.0 * low_spread, 5.0 * high_spread])?;
         Ok(Sketch { range, points: vec![[range.lo(), -lo], [range.hi(), -hi]] })
     }
 
-    fn scan(&self, model: &impl Model, known: &Sketch, scope: Scope, probe: Probe, pass: usize) -> Result<Vec<[f64; 2]>> {
+    fn scan(
+        &self,
+        model: &impl Model,
+        known: &Sketch,
+        scope: Scope,
+        probe: Probe,
+        pass: usize,
+    ) -> Result<Vec<[f64; 2]>> {
         let edge = |index: usize| {
             let even = index as f64 / PROBES as f64;
             // The ends of a range of couplings must be placed precisely, however wide it is.
@@ -86,7 +100,10 @@ impl Pilot<'_> {
             // Narrow enough for the energy to cross it in a few sweeps.
             let half = 0.25 * cell.width().min(self.bounds.width().sqrt());
             let window = Window::new(cell.centre() - half, cell.centre() + half)?;
-            Ok([cell.centre(), probe.slope(model, window, guess.slope(cell.centre()), pass * PROBES + index)?])
+            Ok([
+                cell.centre(),
+                probe.slope(model, window, guess.slope(cell.centre()), pass * PROBES + index)?,
+            ])
         };
         let points: Vec<Result<[f64; 2]>> = (0..PROBES).into_par_iter().map(one).collect();
         self.check_interrupt()?;
@@ -103,7 +120,10 @@ impl Pilot<'_> {
             Scope::Beta(lo, hi) => (lo, hi),
             Scope::Transition(_) => {
                 let Some(beta) = variance_peak(&density) else {
-                    return Err(Error::Data("the pilot found no transition: give a range of couplings or energies".into()));
+                    return Err(Error::Data(
+                        "the pilot found no transition: give a range of couplings or energies"
+                            .into(),
+                    ));
                 };
                 // Allows for the pilot's own error, and for a look at both flanks of the peak.
                 let margin = 1.5 / Distribution::new(&density, beta).variance.sqrt();
@@ -121,7 +141,8 @@ impl Pilot<'_> {
 
     /// Widens an interval on each side, but by no more than part of the way to a bound.
     fn within_bounds(&self, [lo, hi]: [f64; 2], [down, up]: [f64; 2]) -> Result<Window> {
-        let (down, up) = (down.min(0.7 * (lo - self.bounds.lo())), up.min(0.7 * (self.bounds.hi() - hi)));
+        let (down, up) =
+            (down.min(0.7 * (lo - self.bounds.lo())), up.min(0.7 * (self.bounds.hi() - hi)));
         Ok(Window::new(lo - down, hi + up)?)
     }
 
@@ -137,5 +158,8 @@ fn support(density: &LogDensity, beta: f64) -> Result<Window> {
     let least = weights.iter().copied().fold(0.0, f64::max) * (-TAIL).exp();
     let first = weights.iter().position(|&weight| weight > least).unwrap_or(0);
     let last = weights.iter().rposition(|&weight| weight > least).unwrap_or(0);
-    Ok(Window::new(distribution.energy(first.saturating_sub(1)), distribution.energy((last + 1).min(weights.len() - 1)))?)
+    Ok(Window::new(
+        distribution.energy(first.saturating_sub(1)),
+        distribution.energy((last + 1).min(weights.len() - 1)),
+    )?)
 }

@@ -35,7 +35,8 @@ impl Sketch {
         }
         // A coordinate in which every window is one unit wide.
         let per_energy = |energy: f64| {
-            (0.5 * self.curvature(energy).sqrt()).max(1.0 / (WIDEST * self.range.width())) / width_factor
+            (0.5 * self.curvature(energy).sqrt()).max(1.0 / (WIDEST * self.range.width()))
+                / width_factor
         };
         let stretched = LogDensity::from_slope(self.range, CELLS, per_energy)?;
         let nodes = stretched.nodes();
@@ -46,14 +47,17 @@ impl Sketch {
         };
         let count = 1.0 + ((nodes[CELLS] - 1.0).max(0.0) / (1.0 - overlap)).ceil();
         let even = Window::new(0.0, nodes[CELLS])?.split(count as usize, overlap)?;
-        even.into_iter().map(|window| Ok(Window::new(energy(window.lo()), energy(window.hi()))?)).collect()
+        even.into_iter()
+            .map(|window| Ok(Window::new(energy(window.lo()), energy(window.hi()))?))
+            .collect()
     }
 
     /// A plan for these windows, with the sketch's slopes as the first ones.
     pub fn plan(&self, windows: Vec<Window>, seed: u64) -> Result<Plan> {
         let density = self.density(self.range)?;
         let mut plan = Plan::new(windows, seed);
-        plan.first_slopes = plan.windows.iter().map(|window| density.slope(window.centre())).collect();
+        plan.first_slopes =
+            plan.windows.iter().map(|window| density.slope(window.centre())).collect();
         Ok(plan)
     }
 
@@ -62,7 +66,9 @@ impl Sketch {
         let last = self.points.len() - 1;
         let upper = self.points.partition_point(|point| point[0] < energy).clamp(1, last);
         let (mut low, mut high) = (upper - 1, upper);
-        while self.points[high][0] - self.points[low][0] < 0.06 * self.range.width() && high - low < last {
+        while self.points[high][0] - self.points[low][0] < 0.06 * self.range.width()
+            && high - low < last
+        {
             (low, high) = (low.saturating_sub(1), (high + 1).min(last));
         }
         let ([e0, a0], [e1, a1]) = (self.points[low], self.points[high]);

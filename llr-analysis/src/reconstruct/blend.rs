@@ -21,15 +21,28 @@ pub(super) struct Blend {
 impl Blend {
     /// Weights each window by its `effort` per unit of energy, and less near its walls, where a
     /// fitted parabola is least certain.
-    pub fn tapered(range: Window, cells: usize, windows: &[Window], effort: &[f64]) -> Result<Self> {
+    pub fn tapered(
+        range: Window,
+        cells: usize,
+        windows: &[Window],
+        effort: &[f64],
+    ) -> Result<Self> {
         let mut shares: Vec<Vec<Share>> = (0..cells).map(|_| Vec::new()).collect();
         let cell_of = |energy: f64| ((energy - range.lo()) / range.width() * cells as f64) as usize;
         for (index, (window, effort)) in windows.iter().zip(effort).enumerate() {
-            let covered = shares.iter_mut().enumerate().take(cell_of(window.hi()) + 1).skip(cell_of(window.lo()));
+            let covered = shares
+                .iter_mut()
+                .enumerate()
+                .take(cell_of(window.hi()) + 1)
+                .skip(cell_of(window.lo()));
             for (cell, shares) in covered {
                 let x = window.position(centre(range, cells, cell));
                 if x.abs() < 1.000_001 {
-                    shares.push(Share { window: index, x, weight: (1.001 - x * x) * effort / window.width() });
+                    shares.push(Share {
+                        window: index,
+                        x,
+                        weight: (1.001 - x * x) * effort / window.width(),
+                    });
                 }
             }
         }
@@ -37,7 +50,9 @@ impl Blend {
             let total: f64 = shares.iter().map(|share| share.weight).sum();
             if total <= 0.0 {
                 let energy = centre(range, cells, cell);
-                return Err(Error::Data(format!("the runs leave a gap at the energy {energy:.6}: their ranges must overlap")));
+                return Err(Error::Data(format!(
+                    "the runs leave a gap at the energy {energy:.6}: their ranges must overlap"
+                )));
             }
             shares.iter_mut().for_each(|share| share.weight /= total);
         }
@@ -58,14 +73,17 @@ impl Blend {
         for (cell, shares) in blend.cells.iter_mut().enumerate() {
             for share in shares {
                 let run = &runs[runs.partition_point(|run| run.end <= share.window)];
-                share.window = run.start + nearest(&centres[run.clone()], centre(range, cells, cell));
+                share.window =
+                    run.start + nearest(&centres[run.clone()], centre(range, cells, cell));
             }
         }
         Ok(blend)
     }
 
     pub fn apply(&self, parabolas: &[Parabola]) -> Vec<f64> {
-        let value = |shares: &Vec<Share>| shares.iter().map(|s| s.weight * parabolas[s.window].at(s.x)).sum();
+        let value = |shares: &Vec<Share>| {
+            shares.iter().map(|s| s.weight * parabolas[s.window].at(s.x)).sum()
+        };
         self.cells.iter().map(value).collect()
     }
 }

@@ -65,7 +65,11 @@ impl<'a> Influence<'a> {
             }
         }
         let part = |window: usize, slope: Parabola| -> f64 {
-            gradients[window].iter().zip(slope.0).map(|(gradient, coefficient)| gradient * coefficient).sum()
+            gradients[window]
+                .iter()
+                .zip(slope.0)
+                .map(|(gradient, coefficient)| gradient * coefficient)
+                .sum()
         };
         let shift = |(window, tally): (usize, &llr_core::Tally)| {
             let mut doubled = pool.totals[window].clone();
@@ -73,18 +77,30 @@ impl<'a> Influence<'a> {
             part(window, pool.slope(window, &doubled)) - part(window, pool.parabolas[window])
         };
         let of_chain = |chain: &Chain| -> Vec<Vec<f64>> {
-            chain.bins.iter().map(|bin| pool.runs[chain.run].clone().zip(bin).map(shift).collect()).collect()
+            chain
+                .bins
+                .iter()
+                .map(|bin| pool.runs[chain.run].clone().zip(bin).map(shift).collect())
+                .collect()
         };
         let shifts: Vec<Vec<Vec<f64>>> = pool.chains.par_iter().map(of_chain).collect();
-        let series: Vec<Vec<f64>> =
-            shifts.iter().map(|bins| bins.iter().map(|windows| windows.iter().sum()).collect()).collect();
+        let series: Vec<Vec<f64>> = shifts
+            .iter()
+            .map(|bins| bins.iter().map(|windows| windows.iter().sum()).collect())
+            .collect();
         let tau = integrated_time(&series).map(|tau| tau.value.max(0.5));
         Self { pool, kernel, shifts, tau }
     }
 
     /// The answer, up to a constant that is the same for every pool with this kernel.
     pub fn answer(&self) -> f64 {
-        self.pool.blend.apply(&self.pool.parabolas).iter().zip(&self.kernel).map(|(a, kernel)| a * kernel).sum()
+        self.pool
+            .blend
+            .apply(&self.pool.parabolas)
+            .iter()
+            .zip(&self.kernel)
+            .map(|(a, kernel)| a * kernel)
+            .sum()
     }
 
     /// By chain and block: the shifts of one window of the pool, or of all.

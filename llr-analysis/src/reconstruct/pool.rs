@@ -45,7 +45,9 @@ impl<'a> Pool<'a> {
             Estimator::Auto if has_force => Estimator::Force,
             Estimator::Auto => Estimator::MeanShift,
             Estimator::Force if !has_force => {
-                return Err(Error::Data("the force estimator needs overrelaxation sweeps, and this run has none".into()));
+                return Err(Error::Data(
+                    "the force estimator needs overrelaxation sweeps, and this run has none".into(),
+                ));
             }
             chosen => chosen,
         };
@@ -57,28 +59,46 @@ impl<'a> Pool<'a> {
             let wanted = BLOCKS.div_ceil(repeats).max(4_usize.div_ceil(record.repeats.len()));
             chains.extend(record.repeats.iter().map(|repeat| {
                 let (bins, count) = (repeat.bins.len(), wanted.min(repeat.bins.len()));
-                let blocks = (0..count).map(|block| block * bins / count..(block + 1) * bins / count);
+                let blocks =
+                    (0..count).map(|block| block * bins / count..(block + 1) * bins / count);
                 Chain { run, start: repeat.start, bins: &repeat.bins, blocks: blocks.collect() }
             }));
         }
         let range = windows.iter().copied().reduce(Window::union).ok_or(Error::TooEarly)?;
         let cells = cell_count(runs.iter().map(Range::len).max().unwrap_or(1));
-        let effort: Vec<f64> = totals.iter().map(|tally| tally.sweeps + tally.force.powers[0]).collect();
+        let effort: Vec<f64> =
+            totals.iter().map(|tally| tally.sweeps + tally.force.powers[0]).collect();
         let blend = match estimator {
             Estimator::Plain => Blend::stepwise(range, cells, &windows, &effort, &runs)?,
             _ => Blend::tapered(range, cells, &windows, &effort)?,
         };
         let fixed_slopes = records.iter().flat_map(|record| record.fixed_slopes()).collect();
         let parabolas = Vec::new();
-        let mut pool = Self { estimator, range, windows, runs, chains, totals, fixed_slopes, blend, parabolas };
-        let parabolas = pool.totals.iter().enumerate().map(|(window, tally)| pool.try_slope(window, tally));
+        let mut pool = Self {
+            estimator,
+            range,
+            windows,
+            runs,
+            chains,
+            totals,
+            fixed_slopes,
+            blend,
+            parabolas,
+        };
+        let parabolas =
+            pool.totals.iter().enumerate().map(|(window, tally)| pool.try_slope(window, tally));
         pool.parabolas = parabolas.collect::<Option<_>>().ok_or(Error::TooEarly)?;
         Ok(pool)
     }
 
     fn try_slope(&self, window: usize, tally: &Tally) -> Option<Parabola> {
         let by = |estimator: Estimator| {
-            window_slope::estimate(estimator, tally, self.windows[window], self.fixed_slopes[window])
+            window_slope::estimate(
+                estimator,
+                tally,
+                self.windows[window],
+                self.fixed_slopes[window],
+            )
         };
         // Moments of a walker that has stuck to one spot fit no smooth density.
         by(self.estimator).or_else(|| by(Estimator::Plain))
@@ -91,7 +111,9 @@ impl<'a> Pool<'a> {
 
     pub(super) fn integrate(&self, parabolas: &[Parabola]) -> Result<LogDensity> {
         let mut slopes = self.blend.apply(parabolas).into_iter();
-        Ok(LogDensity::from_slope(self.range, self.blend.cells.len(), |_| slopes.next().unwrap_or(f64::NAN))?)
+        Ok(LogDensity::from_slope(self.range, self.blend.cells.len(), |_| {
+            slopes.next().unwrap_or(f64::NAN)
+        })?)
     }
 
     /// The density from all the data.

@@ -11,16 +11,25 @@ use crate::{DensityOfStates, Diagnostics, Error, Result, SlopeTable, Warning, di
 /// Observables are smooth in the energy, so they need no finer grid.
 const PROFILE_CELLS: usize = 512;
 
-pub(crate) fn from_records(records: &[&Record], estimator: Estimator, size: f64) -> Result<DensityOfStates> {
+pub(crate) fn from_records(
+    records: &[&Record],
+    estimator: Estimator,
+    size: f64,
+) -> Result<DensityOfStates> {
     check(records)?;
     let measured = records.iter().all(|record| record.measured_rounds() > 0);
     let warming_up = records.iter().any(|record| record.stage() != Stage::Measuring);
     // The force, alone among the estimators, does not need the slope to stand still.
-    let has_force = records.iter().flat_map(|record| record.totals()).all(|t| !t.force.sums.is_empty());
+    let has_force =
+        records.iter().flat_map(|record| record.totals()).all(|t| !t.force.sums.is_empty());
     let mut density = match estimator {
         _ if measured => from_bins(records, estimator, size)?,
-        Estimator::Force | Estimator::Auto if has_force && warming_up => from_bins(records, Estimator::Force, size)?,
-        _ if records.iter().any(|record| record.stage() == Stage::NewtonRaphson) => return Err(Error::TooEarly),
+        Estimator::Force | Estimator::Auto if has_force && warming_up => {
+            from_bins(records, Estimator::Force, size)?
+        }
+        _ if records.iter().any(|record| record.stage() == Stage::NewtonRaphson) => {
+            return Err(Error::TooEarly);
+        }
         Estimator::Force => from_bins(records, estimator, size)?,
         _ => from_iterates(records, size)?,
     };
@@ -56,7 +65,8 @@ fn from_iterates(records: &[&Record], size: f64) -> Result<DensityOfStates> {
                 .into(),
         ));
     }
-    let repeats = records.iter().flat_map(|record| &record.repeats).map(|repeat| repeat.slopes.clone());
+    let repeats =
+        records.iter().flat_map(|record| &record.repeats).map(|repeat| repeat.slopes.clone());
     let centres = windows.iter().map(|window| window.centre()).collect();
     let mut density = from_table(&SlopeTable::new(centres, repeats.collect())?.stepwise(), size)?;
     density.diagnostics.warnings.extend(diagnostics::of_iterates(records));
@@ -78,7 +88,14 @@ fn from_bins(records: &[&Record], estimator: Estimator, size: f64) -> Result<Den
     let mut diagnostics = Diagnostics::of_bins(records, &influence)?;
     diagnostics.warnings.extend((!has_errors).then_some(Warning::NoErrors));
     let observables = bootstrap.observables;
-    Ok(DensityOfStates { size, central, resamples: resamples?, has_errors, observables, diagnostics })
+    Ok(DensityOfStates {
+        size,
+        central,
+        resamples: resamples?,
+        has_errors,
+        observables,
+        diagnostics,
+    })
 }
 
 struct Bootstrap<'a> {
@@ -103,13 +120,16 @@ impl<'a> Bootstrap<'a> {
             }));
         }
         let mut observables = records[0].observables.clone();
-        observables.retain(|wanted| records.iter().all(|record| record.observables.contains(wanted)));
+        observables
+            .retain(|wanted| records.iter().all(|record| record.observables.contains(wanted)));
         let columns = records.iter().flat_map(|record| {
-            let place = |wanted: &Observable| record.observables.iter().position(|held| held == wanted);
+            let place =
+                |wanted: &Observable| record.observables.iter().position(|held| held == wanted);
             vec![observables.iter().filter_map(place).collect(); record.plan.windows.len()]
         });
         let columns = columns.collect();
-        let effort: Vec<f64> = pool.totals.iter().map(|tally| tally.observables.powers[0].max(1.0)).collect();
+        let effort: Vec<f64> =
+            pool.totals.iter().map(|tally| tally.observables.powers[0].max(1.0)).collect();
         let profile_blend = Blend::tapered(pool.range, PROFILE_CELLS, &pool.windows, &effort)?;
         Ok(Self { pool, blocks, observables, columns, profile_blend })
     }
@@ -118,7 +138,9 @@ impl<'a> Bootstrap<'a> {
         let random = &mut llr_core::seeded(index as u64);
         let mut totals = vec![Tally::default(); self.pool.windows.len()];
         for (windows, blocks) in self.pool.runs.iter().zip(&self.blocks) {
-            for (block, weight) in blocks.iter().zip(bootstrap_weights(blocks.len(), inflation, random)) {
+            for (block, weight) in
+                blocks.iter().zip(bootstrap_weights(blocks.len(), inflation, random))
+            {
                 add(&mut totals[windows.clone()], block, weight);
             }
         }
@@ -127,7 +149,8 @@ impl<'a> Bootstrap<'a> {
 
     fn sample(&self, totals: &[Tally]) -> Result<Sample> {
         let windows = || totals.iter().enumerate();
-        let slopes: Vec<Parabola> = windows().map(|(window, tally)| self.pool.slope(window, tally)).collect();
+        let slopes: Vec<Parabola> =
+            windows().map(|(window, tally)| self.pool.slope(window, tally)).collect();
         let profile = |quantity: usize| {
             let fit = |(window, tally): (usize, &Tally)| {
                 let column = 2 * self.columns[window][quantity / 2] + quantity % 2;
@@ -137,7 +160,8 @@ impl<'a> Bootstrap<'a> {
             let parabolas: Option<Vec<Parabola>> = windows().map(fit).collect();
             Ok(self.profile_blend.apply(&parabolas.ok_or(Error::TooEarly)?))
         };
-        let profiles: Result<Vec<Vec<f64>>> = (0..2 * self.observables.len()).map(profile).collect();
+        let profiles: Result<Vec<Vec<f64>>> =
+            (0..2 * self.observables.len()).map(profile).collect();
         Ok(Sample { density: self.pool.integrate(&slopes)?, profiles: profiles? })
     }
 }

@@ -7,7 +7,12 @@ use super::Estimator;
 use super::parabola::Parabola;
 
 /// `fixed_slope` is the one at which the tally was collected. `None` if the data do not suffice.
-pub(super) fn estimate(estimator: Estimator, tally: &Tally, window: Window, fixed_slope: f64) -> Option<Parabola> {
+pub(super) fn estimate(
+    estimator: Estimator,
+    tally: &Tally,
+    window: Window,
+    fixed_slope: f64,
+) -> Option<Parabola> {
     let parabola = match estimator {
         Estimator::Force => from_force(tally, window),
         Estimator::MeanShift => from_moments(tally, window, fixed_slope),
@@ -34,7 +39,8 @@ fn from_moments(tally: &Tally, window: Window, fixed_slope: f64) -> Option<Parab
         let decrement = step.dot(&(measured - mean)).sqrt();
         exponent += step / (1.0 + decrement);
         if decrement < 1e-9 {
-            let derivative = exponent.component_mul(&Vector3::new(1.0, 2.0, 3.0)) / (0.5 * window.width());
+            let derivative =
+                exponent.component_mul(&Vector3::new(1.0, 2.0, 3.0)) / (0.5 * window.width());
             return Some(Parabola([fixed_slope + derivative[0], derivative[1], derivative[2]]));
         }
     }

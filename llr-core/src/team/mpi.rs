@@ -34,12 +34,15 @@ impl Link for World {
         let world = self.0.world();
         let mut counts = vec![0_i32; self.size()];
         world.all_gather_into(&(bytes.len() as i32), &mut counts[..]);
-        let starts: Vec<i32> =
-            counts.iter().scan(0, |end, count| Some(std::mem::replace(end, *end + count))).collect();
+        let starts: Vec<i32> = counts
+            .iter()
+            .scan(0, |end, count| Some(std::mem::replace(end, *end + count)))
+            .collect();
         let mut all = vec![0_u8; counts.iter().sum::<i32>() as usize];
         let mut parts = PartitionMut::new(&mut all[..], &counts[..], &starts[..]);
         world.all_gather_varcount_into(bytes, &mut parts);
-        let part = |(&start, &count): (&i32, &i32)| all[start as usize..][..count as usize].to_vec();
+        let part =
+            |(&start, &count): (&i32, &i32)| all[start as usize..][..count as usize].to_vec();
         starts.iter().zip(&counts).map(part).collect()
     }
 

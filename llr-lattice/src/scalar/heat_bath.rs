@@ -18,7 +18,8 @@ pub(super) fn draw(link: Complex64, staples: Complex64, walk: &mut Walk) -> Comp
         let sign = 1.0_f64.copysign(walk.beta());
         let present = (link * staples).re;
         let [a, b] = walk.room().map(|room| (sign * (present + room) / strength).clamp(-1.0, 1.0));
-        let angle = truncated_von_mises(walk.beta().abs() * strength, a.min(b), a.max(b), walk.random());
+        let angle =
+            truncated_von_mises(walk.beta().abs() * strength, a.min(b), a.max(b), walk.random());
         let side = if walk.random().random() { 1.0 } else { -1.0 };
         Complex64::cis(side * angle) * staples.conj() * (sign / strength)
     };

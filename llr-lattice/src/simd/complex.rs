@@ -18,7 +18,10 @@ impl<S: Simd> Complex<S> {
 
     #[inline(always)]
     pub fn load(simd: S, link: &Link) -> Self {
-        Self { re: f32x16::load_array_ref(simd, &link.re), im: f32x16::load_array_ref(simd, &link.im) }
+        Self {
+            re: f32x16::load_array_ref(simd, &link.re),
+            im: f32x16::load_array_ref(simd, &link.im),
+        }
     }
 
     #[inline(always)]
@@ -70,7 +73,11 @@ impl<S: Simd> Complex<S> {
     /// Moves values into the lanes of the neighbouring block along `AXIS`, if `crosses_face`.
     #[inline(always)]
     pub fn across<const AXIS: usize>(self, crosses_face: bool) -> Self {
-        if crosses_face { Self { re: flip::<S, AXIS>(self.re), im: flip::<S, AXIS>(self.im) } } else { self }
+        if crosses_face {
+            Self { re: flip::<S, AXIS>(self.re), im: flip::<S, AXIS>(self.im) }
+        } else {
+            self
+        }
     }
 }
 

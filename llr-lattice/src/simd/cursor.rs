@@ -14,11 +14,10 @@ struct Hop {
 }
 
 impl Hop {
-    /// The hops up and down from the coordinate `x` on `axis`.
+    /// The hops up and down from the coordinate `x` on an axis whose sites are `stride` apart.
     #[inline(always)]
-    fn pair(block: &Block, axis: usize, x: usize) -> [Self; 2] {
-        let stride = (block.strides[axis] * size_of::<Site>()) as isize;
-        let last = block.extents[axis] - 1;
+    fn pair(extent: usize, stride: usize, x: usize) -> [Self; 2] {
+        let (stride, last) = ((stride * size_of::<Site>()) as isize, extent - 1);
         let span = last as isize * stride;
         [
             Self { bytes: if x == last { -span } else { stride }, crosses_face: x == last },
@@ -31,8 +30,9 @@ impl Hop {
 ///
 /// Invariant: the field has exactly the block's sites, `here` points at one of them, and `hops`
 /// are those of its coordinates. So a hop, or two along different axes, ends inside the field.
-pub(super) struct Cursor<'a, B> {
-    block: &'a Block,
+pub(super) struct Cursor<B> {
+    extents: [usize; 4],
+    strides: [usize; 4],
     first: *mut Site,
     row: *mut Site,
     here: *mut Site,
@@ -40,16 +40,16 @@ pub(super) struct Cursor<'a, B> {
     field: PhantomData<B>,
 }
 
-impl<'a> Cursor<'a, &'a [Site]> {
+impl<'a> Cursor<&'a [Site]> {
     #[inline(always)]
-    pub fn reading(sites: &'a [Site], block: &'a Block) -> Self {
+    pub fn reading(sites: &'a [Site], block: &Block) -> Self {
         Self::at_origin(sites.as_ptr().cast_mut(), sites.len(), block)
     }
 }
 
-impl<'a> Cursor<'a, &'a mut [Site]> {
+impl<'a> Cursor<&'a mut [Site]> {
     #[inline(always)]
-    pub fn writing(sites: &'a mut [Site], block: &'a Block) -> Self {
+    pub fn writing(sites: &'a mut [Site], block: &Block) -> Self {
         Self::at_origin(sites.as_mut_ptr(), sites.len(), block)
     }
 
@@ -60,12 +60,13 @@ impl<'a> Cursor<'a, &'a mut [Site]> {
     }
 }
 
-impl<'a, B> Cursor<'a, B> {
+impl<B> Cursor<B> {
     #[inline(always)]
-    fn at_origin(first: *mut Site, length: usize, block: &'a Block) -> Self {
+    fn at_origin(first: *mut Site, length: usize, block: &Block) -> Self {
         assert_eq!(length, block.sites(), "the field belongs to another lattice");
-        let hops = [0, 1, 2, 3].map(|axis| Hop::pair(block, axis, 0));
-        Self { block, first, row: first, here: first, hops, field: PhantomData }
+        let Block { extents, strides, .. } = *block;
+        let hops = [0, 1, 2, 3].map(|axis| Hop::pair(extents[axis], strides[axis], 0));
+        Self { extents, strides, first, row: first, here: first, hops, field: PhantomData }
     }
 
     /// Goes to the first site of a row along axis 0.
@@ -73,18 +74,18 @@ impl<'a, B> Cursor<'a, B> {
     pub fn go_to_row(&mut self, y: usize, z: usize, t: usize) {
         self.row = self.first;
         for (axis, x) in [(1, y), (2, z), (3, t)] {
-            assert!(x < self.block.extents[axis]);
-            self.row = self.row.wrapping_add(x * self.block.strides[axis]);
-            self.hops[axis] = Hop::pair(self.block, axis, x);
+            assert!(x < self.extents[axis]);
+            self.row = self.row.wrapping_add(x * self.strides[axis]);
+            self.hops[axis] = Hop::pair(self.extents[axis], self.strides[axis], x);
         }
         self.go_along_row(0);
     }
 
     #[inline(always)]
     pub fn go_along_row(&mut self, x: usize) {
-        assert!(x < self.block.extents[0]);
+        assert!(x < self.extents[0]);
         self.here = self.row.wrapping_add(x);
-        self.hops[0] = Hop::pair(self.block, 0, x);
+        self.hops[0] = Hop::pair(self.extents[0], 1, x);
     }
 
     /// Whether a step up, and a step down, leaves the block.
@@ -130,7 +131,7 @@ impl<'a, B> Cursor<'a, B> {
         #[cfg(target_arch = "x86_64")]
         for hop in [self.hops[2][0], self.hops[3][0], self.hops[3][1]] {
             use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-            let site = self.here.wrapping_add(self.block.strides[1]).wrapping_byte_offset(hop.bytes);
+            let site = self.here.wrapping_add(self.strides[1]).wrapping_byte_offset(hop.bytes);
             for line in [2 * mu, 2 * mu + 1] {
                 // SAFETY: every x86-64 processor has the instruction, which never faults.
                 unsafe { _mm_prefetch::<_MM_HINT_T1>(site.cast::<i8>().wrapping_add(64 * line)) }

@@ -41,7 +41,8 @@ impl Block {
         let strides = std::array::from_fn(|mu| extents[..mu].iter().product());
         // Along an axis of extent 2, neighbours lie in one vector, so they must take turns.
         let thin: usize = (0..4).filter(|&mu| extents[mu] == 1).map(|mu| 1 << mu).sum();
-        let even: u16 = (0..LANES).filter(|k| (k & thin).count_ones() % 2 == 0).map(|k| 1 << k).sum();
+        let even: u16 =
+            (0..LANES).filter(|k| (k & thin).count_ones() % 2 == 0).map(|k| 1 << k).sum();
         let passes = if thin == 0 { vec![even] } else { vec![even, !even] };
         Some(Self { extents, strides, passes })
     }
@@ -54,7 +55,8 @@ impl Block {
     /// `16 * vector + lane` of the site with these coordinates in the whole lattice.
     pub fn slot(&self, x: [usize; 4]) -> usize {
         let part = |mu: usize| {
-            LANES * (x[mu] % self.extents[mu]) * self.strides[mu] + ((x[mu] / self.extents[mu]) << mu)
+            LANES * (x[mu] % self.extents[mu]) * self.strides[mu]
+                + ((x[mu] / self.extents[mu]) << mu)
         };
         (0..4).map(part).sum()
     }

@@ -59,8 +59,12 @@ impl Sweeper {
     pub fn overrelax(&self, sites: &mut [Site]) -> f64 {
         let block = &self.block;
         let mut pass = |lanes: u16| match lanes {
-            u16::MAX => dispatch!(self.level, simd => overrelax::sweep::<_, false>(simd, sites, block, lanes)),
-            _ => dispatch!(self.level, simd => overrelax::sweep::<_, true>(simd, sites, block, lanes)),
+            u16::MAX => {
+                dispatch!(self.level, simd => overrelax::sweep::<_, false>(simd, sites, block, lanes))
+            }
+            _ => {
+                dispatch!(self.level, simd => overrelax::sweep::<_, true>(simd, sites, block, lanes))
+            }
         };
         block.passes().iter().map(|&lanes| pass(lanes)).sum()
     }

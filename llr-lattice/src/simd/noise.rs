@@ -75,7 +75,8 @@ fn ln<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     let m: f32x16<S> = (bits - (exponent << 23)).bitcast();
     let s = (m - 1.0) / (m + 1.0);
     let square = s * s;
-    let series = square.mul_add(2.0 / 7.0, 2.0 / 5.0).mul_add(square, 2.0 / 3.0).mul_add(square, 2.0);
+    let series =
+        square.mul_add(2.0 / 7.0, 2.0 / 5.0).mul_add(square, 2.0 / 3.0).mul_add(square, 2.0);
     series.mul_add(s, exponent.to_float::<f32x16<S>>() * std::f32::consts::LN_2)
 }
 

@@ -10,7 +10,12 @@ use super::traverse::{self, Step};
 
 /// Updates the given `lanes`, which are all of them unless `MASKED`. Returns their `|grad E|^2`.
 #[inline(always)]
-pub(super) fn sweep<S: Simd, const MASKED: bool>(simd: S, sites: &mut [Site], block: &Block, lanes: u16) -> f64 {
+pub(super) fn sweep<S: Simd, const MASKED: bool>(
+    simd: S,
+    sites: &mut [Site],
+    block: &Block,
+    lanes: u16,
+) -> f64 {
     let mut step = Reflection::<S, MASKED> {
         lanes: mask32x16::from_bitmask(simd, lanes.into()),
         in_plane: f32x16::splat(simd, 0.0),
@@ -30,9 +35,10 @@ struct Reflection<S: Simd, const MASKED: bool> {
 impl<S: Simd, const MASKED: bool> Step<S> for Reflection<S, MASKED> {
     #[inline(always)]
     fn apply(&mut self, link: Complex<S>, pull: Complex<S>) -> Complex<S> {
-        let local = link.times_conj(pull);
-        self.in_plane = local.im.mul_add(local.im, self.in_plane);
-        let reflected = reflect(link, pull, local.re);
+        let energy = link.dot(pull);
+        // The squared force is |pull|^2 - energy^2, since the link has modulus 1.
+        self.in_plane += (-energy).mul_add(energy, norm(pull));
+        let reflected = reflect(link, pull, energy);
         if MASKED { reflected.or(link, self.lanes) } else { reflected }
     }
 
@@ -46,9 +52,17 @@ impl<S: Simd, const MASKED: bool> Step<S> for Reflection<S, MASKED> {
 
 /// The mirror image of `link` in the direction of `pull`, given their dot product `energy`.
 #[inline(always)]
-pub(super) fn reflect<S: Simd>(link: Complex<S>, pull: Complex<S>, energy: f32x16<S>) -> Complex<S> {
-    // The tiny term makes a vanishing pull send the link to its opposite instead of to NaN.
-    let norm = pull.re.mul_add(pull.re, pull.im.mul_add(pull.im, 1e-30));
-    let scale = (energy + energy) / norm;
+pub(super) fn reflect<S: Simd>(
+    link: Complex<S>,
+    pull: Complex<S>,
+    energy: f32x16<S>,
+) -> Complex<S> {
+    let scale = (energy + energy) / norm(pull);
     Complex { re: scale.mul_sub(pull.re, link.re), im: scale.mul_sub(pull.im, link.im) }
+}
+
+/// `|pull|^2`. The tiny term makes a vanishing pull send a link to its opposite instead of to NaN.
+#[inline(always)]
+fn norm<S: Simd>(pull: Complex<S>) -> f32x16<S> {
+    pull.re.mul_add(pull.re, pull.im.mul_add(pull.im, 1e-30))
 }

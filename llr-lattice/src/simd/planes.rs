@@ -36,7 +36,10 @@ pub(super) fn sums<S: Simd>(simd: S, sites: &[Site], block: &Block) -> [Complex6
 }
 
 #[inline(always)]
-fn plaquette<S: Simd, const MU: usize, const NU: usize>(simd: S, at: &Cursor<&[Site]>) -> Complex<S> {
+fn plaquette<S: Simd, const MU: usize, const NU: usize>(
+    simd: S,
+    at: &Cursor<&[Site]>,
+) -> Complex<S> {
     let far_nu = Complex::load(simd, at.up(MU, NU)).across::<MU>(at.faces(MU).0);
     let far_mu = Complex::load(simd, at.up(NU, MU)).across::<NU>(at.faces(NU).0);
     let (near_mu, near_nu) = (Complex::load(simd, at.here(MU)), Complex::load(simd, at.here(NU)));

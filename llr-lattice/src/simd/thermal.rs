@@ -18,7 +18,13 @@ use super::traverse::{self, Step};
 const NARROW_WINDOW: f64 = 24.0;
 
 #[inline(always)]
-pub(super) fn sweep<S: Simd>(simd: S, sites: &mut [Site], block: &Block, lanes: u16, walk: &mut Walk) {
+pub(super) fn sweep<S: Simd>(
+    simd: S,
+    sites: &mut [Site],
+    block: &Block,
+    lanes: u16,
+    walk: &mut Walk,
+) {
     let mut step = Kick {
         lanes: mask32x16::from_bitmask(simd, lanes.into()),
         beta: walk.beta() as f32,

@@ -23,10 +23,15 @@ pub(super) trait Step<S: Simd> {
     fn end_plane(&mut self) {}
 }
 
-type Writer<'a> = Cursor<'a, &'a mut [Site]>;
+type Writer<'a> = Cursor<&'a mut [Site]>;
 
 #[inline(always)]
-pub(super) fn all_links<S: Simd>(simd: S, sites: &mut [Site], block: &Block, step: &mut impl Step<S>) {
+pub(super) fn all_links<S: Simd>(
+    simd: S,
+    sites: &mut [Site],
+    block: &Block,
+    step: &mut impl Step<S>,
+) {
     let row = Row { length: block.extents[0], prefetch: size_of_val(sites) > PREFETCH_ABOVE_BYTES };
     let cursor = &mut Cursor::writing(sites, block);
     for t in 0..block.extents[3] {
@@ -64,23 +69,42 @@ fn one_direction<S: Simd, const MU: usize, const A: usize, const B: usize, const
         if row.prefetch {
             cursor.prefetch(MU);
         }
-        let pull = pull::<S, MU, A>(simd, cursor)
-            .plus(pull::<S, MU, B>(simd, cursor))
-            .plus(pull::<S, MU, C>(simd, cursor));
+        // One branch here spares six in the inlined arms.
+        let pull = match cursor.faces(MU).0 {
+            true => pull::<S, MU, A, B, C>(simd, cursor, true),
+            false => pull::<S, MU, A, B, C>(simd, cursor, false),
+        };
         step.apply(Complex::load(simd, cursor.here(MU)), pull).store(cursor.here_mut(MU));
         // Even sites, then odd: successive updates then do not wait for one another.
         x = if x + 2 < row.length { x + 2 } else { 1 };
     }
 }
 
+/// The conjugate of the sum of all staples. `ahead` says whether a step along `MU` leaves the block.
+#[inline(always)]
+fn pull<S: Simd, const MU: usize, const A: usize, const B: usize, const C: usize>(
+    simd: S,
+    at: &Writer,
+    ahead: bool,
+) -> Complex<S> {
+    in_plane::<S, MU, A>(simd, at, ahead)
+        .plus(in_plane::<S, MU, B>(simd, at, ahead))
+        .plus(in_plane::<S, MU, C>(simd, at, ahead))
+}
+
 /// The conjugates of the two staples of `U_MU(x)` in the plane of `NU`, summed.
 #[inline(always)]
-fn pull<S: Simd, const MU: usize, const NU: usize>(simd: S, at: &Writer) -> Complex<S> {
-    let ((ahead, _), (above, below)) = (at.faces(MU), at.faces(NU));
+fn in_plane<S: Simd, const MU: usize, const NU: usize>(
+    simd: S,
+    at: &Writer,
+    ahead: bool,
+) -> Complex<S> {
+    let (above, below) = at.faces(NU);
     let lower = Complex::load(simd, at.down(NU, MU))
         .times(Complex::load(simd, at.diagonal(MU, NU, NU)).across::<MU>(ahead))
         .times_conj(Complex::load(simd, at.down(NU, NU)))
         .across::<NU>(below);
-    let upper = Complex::load(simd, at.here(NU)).times(Complex::load(simd, at.up(NU, MU)).across::<NU>(above));
+    let upper = Complex::load(simd, at.here(NU))
+        .times(Complex::load(simd, at.up(NU, MU)).across::<NU>(above));
     lower.plus_times_conj(upper, Complex::load(simd, at.up(MU, NU)).across::<MU>(ahead))
 }

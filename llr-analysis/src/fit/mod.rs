@@ -1,0 +1,86 @@
+//! Extrapolations to infinite volume and to zero window width.
+//!
+//! ```
+//! use llr_analysis::fit::{self, Point};
+//!
+//! let point = |l: f64| Point { x: l, y: 1.0 - 15.0 / l.powi(4), error: 1e-5 };
+//! let points = [8.0, 10.0, 12.0, 16.0].map(|l| (point(l), l.powi(4)));
+//! let fits = fit::in_inverse_volume(&points, None, None)?;
+//! let limit = fit::best(&fits).expect("there is a fit").fit.estimate(0);
+//! assert!((limit.value - 1.0).abs() < 1e-9);
+//! # Ok::<(), llr_analysis::Error>(())
+//! ```
+
+mod exponential;
+mod linear;
+mod volume;
+
+use serde::Serialize;
+use statrs::distribution::{ChiSquared, ContinuousCDF};
+
+pub use exponential::exponential;
+pub use linear::{in_squared_width, power_law};
+pub use volume::{VolumeFit, best, in_inverse_volume, latent_heat};
+
+use crate::Estimate;
+
+/// An independent measurement `y +- error` at `x`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point {
+    /// The lattice's length, or the window's width.
+    pub x: f64,
+    /// The value.
+    pub y: f64,
+    /// Its standard error, which must be positive.
+    pub error: f64,
+}
+
+/// A least-squares fit.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The parameters. The first is the extrapolated value.
+    pub parameters: Vec<f64>,
+    /// Their errors from the points' errors alone.
+    pub raw_errors: Vec<f64>,
+    /// Those times the square root of `chi2_red`.
+    pub scaled_errors: Vec<f64>,
+    /// The raw covariance of the parameters.
+    pub covariance: Vec<Vec<f64>>,
+    /// Points less parameters; at least one.
+    pub degrees_of_freedom: usize,
+    /// `chi^2` over the degrees of freedom.
+    pub chi2_red: f64,
+    /// The chance of a larger `chi^2`, if the form and the errors are right.
+    pub p_value: f64,
+}
+
+impl Fit {
+    fn new(parameters: Vec<f64>, covariance: Vec<Vec<f64>>, chi2: f64, points: usize) -> Self {
+        let degrees_of_freedom = points - parameters.len();
+        let chi2_red = chi2 / degrees_of_freedom as f64;
+        let raw_errors: Vec<f64> =
+            covariance.iter().enumerate().map(|(i, row)| row[i].sqrt()).collect();
+        Self {
+            scaled_errors: raw_errors.iter().map(|error| error * chi2_red.sqrt()).collect(),
+            p_value: ChiSquared::new(degrees_of_freedom as f64)
+                .map_or(f64::NAN, |law| law.sf(chi2)),
+            parameters,
+            raw_errors,
+            covariance,
+            degrees_of_freedom,
+            chi2_red,
+        }
+    }
+
+    /// A parameter with the larger of its raw and scaled errors.
+    ///
+    /// # Panics
+    /// If there is no parameter with this index.
+    pub fn estimate(&self, index: usize) -> Estimate {
+        Estimate::new(
+            self.parameters[index],
+            Some(self.raw_errors[index].max(self.scaled_errors[index])),
+        )
+    }
+}

@@ -1,0 +1,106 @@
+use std::path::Path;
+
+use super::problem;
+use super::table::{Row, Table};
+use crate::{Estimate, Result};
+
+const QUANTITIES: [&str; 4] = ["betac", "peakvariance", "lowpeak", "highpeak"];
+const MAX_ROWS: usize = 1000;
+
+/// The results of one lattice, or of one window width.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct FitRow {
+    /// The column `L`.
+    pub length: Option<f64>,
+    /// The column `delta_E`: the windows' extensive width.
+    pub width: Option<f64>,
+    /// The column `beta_c`.
+    pub beta_c: Option<Estimate>,
+    /// The column `peak_variance`.
+    pub peak_variance: Option<Estimate>,
+    /// The column `low_peak`: the position of the lower peak of `P(u)`.
+    pub low_peak: Option<Estimate>,
+    /// The column `high_peak`.
+    pub high_peak: Option<Estimate>,
+}
+
+/// Reads a table with a column `L` or `delta_E`, and any of the quantities of a [`FitRow`].
+///
+/// Each value needs an error: in a column `<name>_error`, or as in `1.00744(2)`. Empty cells are
+/// missing values. Without a header, five columns are `L`, `beta_c`, its error, `peak_variance`
+/// and its error.
+pub fn read_fit_table(path: &Path) -> Result<Vec<FitRow>> {
+    let is_known = |name: &str| {
+        ["l", "deltae"].contains(&name) || QUANTITIES.iter().any(|q| name.starts_with(q))
+    };
+    let table = Table::read(path, is_known)?;
+    let expected = || {
+        problem(path, "needs the header L,beta_c,beta_c_error,peak_variance,peak_variance_error")
+    };
+    let header = match &table.header {
+        Some(header) => header.clone(),
+        None if table.width() == 5 => {
+            ["l", "betac", "betacerror", "peakvariance", "peakvarianceerror"].map(Into::into).into()
+        }
+        None => return Err(expected()),
+    };
+    if let Some(name) =
+        header.iter().find(|name| is_known(name) && header.iter().filter(|n| n == name).count() > 1)
+    {
+        return Err(problem(path, format!("the column `{name}` stands twice")));
+    }
+    if table.rows.len() > MAX_ROWS {
+        return Err(problem(
+            path,
+            format!("has {} rows; the limit for a fit is {MAX_ROWS}", table.rows.len()),
+        ));
+    }
+    let find = |name: &str| header.iter().position(|held| held == name);
+    find("l").or(find("deltae")).ok_or_else(expected)?;
+
+    let positive = |row: &Row, name: &str| -> Result<Option<f64>> {
+        let Some(column) = find(name) else { return Ok(None) };
+        match table.optional(row, column)? {
+            Some(number) if number.value > 0.0 => Ok(Some(number.value)),
+            _ => Err(table.at(row.line, format!("column {} needs a positive number", column + 1))),
+        }
+    };
+    let quantity = |row: &Row, name: &str| -> Result<Option<Estimate>> {
+        let Some(column) = find(name) else { return Ok(None) };
+        let Some(number) = table.optional(row, column)? else { return Ok(None) };
+        let beside = find(&format!("{name}error")).or(find(&format!("{name}err")));
+        let beside = beside.map(|column| table.optional(row, column)).transpose()?.flatten();
+        match beside.map(|error| error.value).or(number.error) {
+            Some(error) if error > 0.0 => Ok(Some(Estimate::new(number.value, Some(error)))),
+            _ => Err(table.at(
+                row.line,
+                format!(
+                    "{} needs a positive error, in its `_error` column or as in 1.00744(2)",
+                    number.value
+                ),
+            )),
+        }
+    };
+    let read = |row: &Row| -> Result<FitRow> {
+        let [beta_c, peak_variance, low_peak, high_peak] =
+            QUANTITIES.map(|name| quantity(row, name));
+        Ok(FitRow {
+            length: positive(row, "l")?,
+            width: positive(row, "deltae")?,
+            beta_c: beta_c?,
+            peak_variance: peak_variance?,
+            low_peak: low_peak?,
+            high_peak: high_peak?,
+        })
+    };
+    let mut rows: Vec<FitRow> = table.rows.iter().map(read).collect::<Result<_>>()?;
+    if let Some(again) = (1..rows.len()).find(|&index| rows[..index].contains(&rows[index])) {
+        return Err(table
+            .at(table.rows[again].line, "this row repeats an earlier one, and would count twice"));
+    }
+    rows.sort_by(|a, b| {
+        (a.length, a.width).partial_cmp(&(b.length, b.width)).unwrap_or(std::cmp::Ordering::Equal)
+    });
+    Ok(rows)
+}

@@ -1,0 +1,246 @@
+//! Finds the separator, the header and the decimal mark of a table.
+
+use std::path::{Path, PathBuf};
+
+use super::number::{self, Mark};
+use super::{problem, read_text};
+use crate::{Error, Estimate, Result};
+
+const MAX_BYTES: u64 = 32 << 20;
+/// In order of preference; a space stands for any run of white space.
+const SEPARATORS: [u8; 5] = *b";\t,| ";
+const COMMENT_MARKS: [&str; 4] = ["#", "%", "//", "!"];
+
+pub(super) struct Row {
+    pub line: usize,
+    cells: Vec<String>,
+}
+
+pub(super) struct Table {
+    pub path: PathBuf,
+    /// The column names in lower case, without spaces, underscores and units.
+    pub header: Option<Vec<String>>,
+    pub rows: Vec<Row>,
+    mark: Mark,
+}
+
+impl Table {
+    /// The header is the last row before the data in which `is_known` recognises two names.
+    pub fn read(path: &Path, is_known: impl Fn(&str) -> bool) -> Result<Self> {
+        let text = read_text(path, MAX_BYTES)?;
+        let separator = separator(&text);
+        let mut table =
+            Self { path: path.into(), header: None, rows: Vec::new(), mark: Mark::Point };
+        for (index, line) in text.lines().enumerate() {
+            let comment = comment_text(line);
+            let cells = split(comment.unwrap_or(line), separator);
+            if comment.is_none() && is_data(&cells, table.header.is_some()) {
+                table.rows.push(Row { line: index + 1, cells });
+            } else if let Some(names) = header(comment.unwrap_or(line), separator, &is_known) {
+                table.take_header(names, comment.is_some(), index + 1)?;
+            }
+        }
+        table.check_shape(separator)?;
+        table.mark = table.decimal_mark(separator)?;
+        Ok(table)
+    }
+
+    fn take_header(&mut self, names: Vec<String>, is_comment: bool, line: usize) -> Result<()> {
+        // Above the first header, a row or two with numbers in them are a title or a date.
+        let before_data =
+            self.rows.is_empty() || (self.header.is_none() && !is_comment && self.rows.len() <= 2);
+        if before_data
+            && self.rows.iter().all(|row| {
+                row.cells.len() != names.len() || !row.cells.iter().all(|c| is_number(c))
+            })
+        {
+            self.rows.clear();
+            self.header = Some(names);
+        } else if !is_comment && self.header.as_ref() != Some(&names) {
+            return Err(
+                self.at(line, "a new header follows rows of numbers: keep one table in a file")
+            );
+        }
+        Ok(())
+    }
+
+    fn check_shape(&self, separator: u8) -> Result<()> {
+        let first = self
+            .rows
+            .first()
+            .ok_or_else(|| problem(&self.path, "holds no rows of two or more numbers"))?;
+        let width = self.header.as_ref().map_or(first.cells.len(), Vec::len);
+        // Empty cells at the end are dropped, which only a real separator can tell from lost ones.
+        let may_be_short = self.header.is_some() && separator != b' ';
+        match self
+            .rows
+            .iter()
+            .find(|row| row.cells.len() > width || (row.cells.len() < width && !may_be_short))
+        {
+            Some(row) => Err(self.at(
+                row.line,
+                format!(
+                    "there are {} values, where the table has {width} columns",
+                    row.cells.len()
+                ),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn decimal_mark(&self, separator: u8) -> Result<Mark> {
+        let cells =
+            || self.rows.iter().flat_map(|row| row.cells.iter().map(move |cell| (row.line, cell)));
+        let needs = |mark: Mark, other: Mark| {
+            cells().find(|(_, cell)| {
+                number::parse(cell, other).is_none() && number::parse(cell, mark).is_some()
+            })
+        };
+        match (needs(Mark::Point, Mark::Comma), needs(Mark::Comma, Mark::Point)) {
+            (Some((_, point)), Some((line, comma))) => Err(self.at(
+                line,
+                format!(
+                    "`{comma}` has a decimal comma, but `{point}` a decimal point: use one of them"
+                ),
+            )),
+            (Some(_), None) => Ok(Mark::Point),
+            (None, Some(_)) => Ok(Mark::Comma),
+            (None, None) => match cells().find(|(_, cell)| cell.contains(',') && is_number(cell)) {
+                None => Ok(Mark::Point),
+                Some(_) if separator == b';' => Ok(Mark::Comma),
+                Some((line, cell)) => Err(self.at(
+                    line,
+                    format!("`{cell}` could have decimals or thousands: use a decimal point"),
+                )),
+            },
+        }
+    }
+
+    pub fn width(&self) -> usize {
+        self.header.as_ref().map_or(self.rows[0].cells.len(), Vec::len)
+    }
+
+    /// The number in a cell; `None` if the cell is empty.
+    pub fn optional(&self, row: &Row, column: usize) -> Result<Option<Estimate>> {
+        let Some(cell) = row.cells.get(column).filter(|cell| !cell.is_empty()) else {
+            return Ok(None);
+        };
+        let finite =
+            |number: &Estimate| number.value.is_finite() && number.error.is_none_or(f64::is_finite);
+        match number::parse(cell, self.mark).filter(finite) {
+            Some(number) => Ok(Some(number)),
+            None => Err(self.at(
+                row.line,
+                format!("`{}` in column {} is not a finite number", shortened(cell), column + 1),
+            )),
+        }
+    }
+
+    /// The numbers of a column in which no cell may be empty.
+    pub fn column(&self, column: usize) -> Result<Vec<Estimate>> {
+        let cell = |row: &Row| {
+            self.optional(row, column)?
+                .ok_or_else(|| self.at(row.line, format!("column {} is empty", column + 1)))
+        };
+        self.rows.iter().map(cell).collect()
+    }
+
+    pub fn values(&self, column: usize) -> Result<Vec<f64>> {
+        Ok(self.column(column)?.iter().map(|number| number.value).collect())
+    }
+
+    pub fn at(&self, line: usize, text: impl std::fmt::Display) -> Error {
+        problem(&self.path, format!("line {line}: {text}"))
+    }
+}
+
+fn shortened(cell: &str) -> String {
+    cell.chars().take(40).flat_map(char::escape_debug).collect()
+}
+
+fn comment_text(line: &str) -> Option<&str> {
+    let line = line.trim_start().trim_start_matches('"');
+    // A spreadsheet's #N/A or #REF! is a broken value, not a comment.
+    let is_broken_value =
+        ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!"].iter().any(|code| line.starts_with(code));
+    COMMENT_MARKS
+        .iter()
+        .find(|mark| line.starts_with(**mark) && !is_broken_value)
+        .map(|mark| line.trim_start_matches(mark))
+}
+
+fn is_number(cell: &str) -> bool {
+    number::parse(cell, Mark::Point).or_else(|| number::parse(cell, Mark::Comma)).is_some()
+}
+
+/// Under a header, one number makes a row data, so that a broken row is reported and not skipped.
+fn is_data(cells: &[String], under_header: bool) -> bool {
+    let numbers = cells.iter().filter(|cell| is_number(cell)).count();
+    let starts_with_number =
+        cells.iter().find(|cell| !cell.is_empty()).is_some_and(|cell| is_number(cell));
+    starts_with_number || (under_header && numbers > 0 && 2 * numbers >= cells.len())
+}
+
+/// A commented header is often separated by spaces, whatever the data use.
+fn header(line: &str, separator: u8, is_known: impl Fn(&str) -> bool) -> Option<Vec<String>> {
+    let name = |cell: &String| {
+        let without_unit = cell.split(['(', '[']).next().unwrap_or_default();
+        without_unit
+            .to_lowercase()
+            .replace('β', "beta")
+            .chars()
+            .filter(|c| c.is_alphanumeric())
+            .collect()
+    };
+    let names =
+        |separator: u8| -> Vec<String> { split(line, separator).iter().map(name).collect() };
+    let is_header = |names: &Vec<String>, least: usize| {
+        names.iter().filter(|name| is_known(name)).count() >= least
+    };
+    let spaced =
+        || [b',', b' '].map(names).into_iter().find(|names| is_header(names, names.len().max(2)));
+    Some(names(separator)).filter(|names| is_header(names, 2)).or_else(spaced)
+}
+
+/// The separator that yields the most numbers and the fewest other cells.
+fn separator(text: &str) -> u8 {
+    let sample: Vec<&str> =
+        text.lines().rev().filter(|line| comment_text(line).is_none()).take(200).collect();
+    let score = |separator: &&u8| -> usize {
+        let of_line = |line: &&str| {
+            let cells = split(line, **separator);
+            let numbers = cells.iter().filter(|cell| is_number(cell)).count();
+            if numbers < 2 {
+                0
+            } else {
+                100 * numbers / cells.iter().filter(|cell| !cell.is_empty()).count()
+            }
+        };
+        sample.iter().map(of_line).sum()
+    };
+    SEPARATORS.iter().rev().max_by_key(score).copied().unwrap_or(b',')
+}
+
+fn split(line: &str, separator: u8) -> Vec<String> {
+    let line =
+        line.split_once(" # ").or_else(|| line.split_once("\t#")).map_or(line, |(data, _)| data);
+    let mut cells: Vec<String> = if separator == b' ' {
+        let joined = [" ± ", " +/- ", " +- "]
+            .iter()
+            .fold(line.replace(" (", "("), |line, sign| line.replace(sign, "±"));
+        joined.split_whitespace().map(|cell| cell.trim_matches('"').to_owned()).collect()
+    } else if line.contains('"') {
+        let mut reader = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .delimiter(separator)
+            .from_reader(line.as_bytes());
+        let record = reader.records().flatten().next().unwrap_or_default();
+        record.iter().map(|cell| cell.trim().trim_matches('"').to_owned()).collect()
+    } else {
+        line.split(char::from(separator)).map(|cell| cell.trim().to_owned()).collect()
+    };
+    while cells.last().is_some_and(String::is_empty) {
+        cells.pop();
+    }
+    cells
+}

@@ -1,0 +1,37 @@
+use anyhow::Result;
+
+use crate::failure::refuse;
+use crate::folder::{self, Claim, Contents};
+use crate::stored::RESULTS;
+use crate::study::Study;
+use crate::{Results, arguments, console, present};
+
+pub fn execute(arguments: &arguments::Merge) -> Result<()> {
+    let out = &arguments.out;
+    let results = Results::load_all(&arguments.inputs)?;
+    let study = Study::of_results(results.clone(), None, &[])?;
+    if study.analysis.is_none() {
+        refuse!("one of the runs has not yet measured anything: let it go on, or leave it out");
+    }
+    folder::require(out, Contents::Merge)?;
+    let claim = Claim::new(out, "merge")?;
+    if folder::contents(out) == Contents::Merge {
+        // An earlier merge may be the only copy of its runs.
+        for old in Results::load(out)?.runs {
+            let is_kept = results.runs.iter().any(|new| {
+                new.record.plan == old.record.plan && new.record.rounds >= old.record.rounds
+            });
+            if !is_kept {
+                let seed = old.settings.seed.0;
+                refuse!(
+                    "{} holds a run with seed {seed} that would be lost: name it as an input too, or use another --out",
+                    out.display()
+                );
+            }
+        }
+    }
+    RESULTS.write(&claim.path, &results)?;
+    present::write_folder(&study, out)?;
+    console::note(format!("{} runs are merged in {}", results.runs.len(), out.display()));
+    present::print(&study, arguments.json)
+}

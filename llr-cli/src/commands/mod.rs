@@ -1,0 +1,40 @@
+//! One module for each subcommand. Each returns the exit status.
+
+mod analyze;
+mod bench;
+mod fit;
+mod merge;
+mod report;
+mod run;
+mod status;
+mod verify;
+
+use anyhow::Result;
+use clap::CommandFactory;
+use llr_core::Team;
+
+use crate::arguments::Command;
+use crate::console;
+use crate::failure::refuse;
+
+pub fn dispatch(command: Command, team: &Team) -> Result<u8> {
+    match command {
+        Command::Run(arguments) => return run::execute(&arguments, team),
+        _ if team.size() > 1 => {
+            refuse!("only `llr run` uses MPI: start this command as one process")
+        }
+        Command::Verify(arguments) => return verify::execute(&arguments),
+        Command::Analyze(arguments) => analyze::execute(&arguments)?,
+        Command::Fit(arguments) => fit::execute(&arguments)?,
+        Command::Status(arguments) => status::execute(&arguments)?,
+        Command::Merge(arguments) => merge::execute(&arguments)?,
+        Command::Report(arguments) => report::execute(&arguments)?,
+        Command::Bench(arguments) => bench::execute(&arguments)?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "llr", &mut script);
+            console::print(String::from_utf8_lossy(&script).trim_end())?;
+        }
+    }
+    Ok(0)
+}

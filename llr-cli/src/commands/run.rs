@@ -1,0 +1,53 @@
+use anyhow::Result;
+use llr_core::Team;
+
+use crate::failure::FAILURE;
+use crate::run::{Job, Stop};
+use crate::settings::Request;
+use crate::study::{Origin, Study};
+use crate::{arguments, console, launch, present};
+
+pub fn execute(arguments: &arguments::Run, team: &Team) -> Result<u8> {
+    let request = Request::new(arguments)?;
+    launch::use_threads(request.threads()?)?;
+    let folder = arguments.out.clone().map_or_else(|| request.folder(), Ok)?;
+    let mut job = Job::open(&folder, &request, team)?;
+    let (stop, results) = job.work()?;
+    if team.rank() != 0 {
+        return Ok(0);
+    }
+    let settings = job.settings();
+    let mut study = match results {
+        Some(results) => Study::of_results(results, None, &[])?,
+        None => Study {
+            lattice: Some(settings.lattice.clone()),
+            origin: Origin::Pilot { cpu_seconds: job.pace.cpu_seconds() },
+            analysis: None,
+            warnings: vec![
+                "the run stopped during its pilot, which cannot be resumed: give it more time"
+                    .into(),
+            ],
+        },
+    };
+    if stop == Stop::OutOfTime && (settings.target_error.is_some() || settings.rounds.is_some()) {
+        study.warnings.push(
+            "the time ran out before the goal was reached: give the same command again to go on"
+                .into(),
+        );
+    }
+    if study.results().is_some() {
+        present::write_folder(&study, &folder)?;
+        console::note(format!(
+            "saved in {} (saving took {:.2} s of {:.1} s)",
+            folder.display(),
+            job.pace.saving,
+            job.pace.elapsed()
+        ));
+    }
+    present::print(&study, arguments.json)?;
+    if stop == Stop::Signal {
+        console::note("stopped by a signal: give the same command again to resume");
+        return Ok(FAILURE);
+    }
+    Ok(0)
+}

@@ -1,0 +1,104 @@
+use std::path::Path;
+
+use anyhow::Result;
+use llr_analysis::Warning;
+use serde_json::json;
+
+use crate::folder::{self, Activity};
+use crate::run::{describe_stage, rounds_left, unix_time};
+use crate::stored::RESULTS;
+use crate::study::Study;
+use crate::{Results, arguments, console};
+
+pub fn execute(arguments: &arguments::Status) -> Result<()> {
+    let folder = &arguments.folder;
+    let activity = folder::activity(folder);
+    if activity.is_some() && !folder.join(RESULTS.file).exists() {
+        let json = json!({"running": true, "stage": "pilot", "beta_c": null, "troubled_windows": [], "seconds_left": null, "warnings": []});
+        return console::print_either(arguments.json, &json, "state  running\nstage  pilot");
+    }
+    let results = Results::load(folder)?;
+    let study = Study::of_results(results.clone(), None, &[])?;
+    let stage = match &results.runs[..] {
+        [run] => describe_stage(&run.record),
+        runs => format!("{} merged runs", runs.len()),
+    };
+    let running = activity.as_ref().filter(|activity| activity.command == "run");
+    let age = age(&folder.join(RESULTS.file));
+    let seconds_left = seconds_left(&results, &study, running, age);
+    let troubled =
+        study.summary().into_iter().flat_map(|summary| &summary.warnings).find_map(|warning| {
+            match warning {
+                Warning::NotConverged { windows } => Some(windows.clone()),
+                _ => None,
+            }
+        });
+    let state = match &activity {
+        Some(activity) => {
+            format!("running `llr {}`; last saved {} ago", activity.command, console::duration(age))
+        }
+        None if seconds_left.is_some_and(|left| left > 0.0) => "stopped before its goal".into(),
+        None => "finished".into(),
+    };
+    let rows = [
+        ("lattice", results.lattice.to_string()),
+        ("state", state),
+        ("stage", stage.clone()),
+        ("beta_c", study.beta_c().map_or("none so far".into(), ToString::to_string)),
+        (
+            "windows in trouble",
+            troubled.as_ref().map_or("none".into(), |windows| format!("{windows:?}")),
+        ),
+        ("CPU time", console::duration(results.cpu_seconds())),
+        (
+            "time left",
+            seconds_left.map_or(
+                if running.is_some() { "not yet known" } else { "none" }.into(),
+                console::duration,
+            ),
+        ),
+    ];
+    let json = json!({
+        "lattice": results.lattice,
+        "running": activity.is_some(),
+        "stage": stage,
+        "beta_c": study.beta_c(),
+        "troubled_windows": troubled.unwrap_or_default(),
+        "cpu_seconds": results.cpu_seconds(),
+        "seconds_left": seconds_left,
+        "warnings": study.warnings,
+    });
+    study.warnings.iter().for_each(console::warn);
+    console::print_either(
+        arguments.json,
+        &json,
+        &console::aligned(&rows.map(|(name, value)| vec![name.into(), value])),
+    )
+}
+
+fn age(file: &Path) -> f64 {
+    let modified = file.metadata().and_then(|metadata| metadata.modified()).ok();
+    modified.and_then(|time| time.elapsed().ok()).map_or(0.0, |age| age.as_secs_f64())
+}
+
+fn seconds_left(
+    results: &Results,
+    study: &Study,
+    running: Option<&Activity>,
+    age: f64,
+) -> Option<f64> {
+    let [run] = &results.runs[..] else { return None };
+    let mean_slope =
+        || study.analysis.as_ref()?.density.estimate(|density| Some(density.mean_slope()));
+    let error = study.beta_c().cloned().or_else(mean_slope).and_then(|answer| answer.error);
+    let error =
+        error.map(|error| (error, run.record.measured_rounds())).filter(|&(_, rounds)| rounds > 0);
+    let to_goal = rounds_left(&run.settings, &run.record, error)
+        .map(|rounds| rounds * run.wall_seconds / run.record.rounds as f64);
+    let to_goal = to_goal
+        .filter(|left| left.is_finite())
+        .map(|left| left - if running.is_some() { age } else { 0.0 });
+    let to_deadline =
+        running.and_then(|activity| activity.deadline).map(|deadline| deadline - unix_time());
+    to_goal.into_iter().chain(to_deadline).reduce(f64::min).map(|left| left.max(0.0))
+}

@@ -1,0 +1,129 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use llr_analysis::{DensityOfStates, Estimator};
+use llr_core::Record;
+use llr_lattice::{Kernel, Lattice};
+use serde::{Deserialize, Serialize};
+
+use crate::failure::refuse;
+use crate::settings::Settings;
+use crate::stored::RESULTS;
+
+/// The contents of `results.json`: one or more independent runs of a lattice, without fields.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Results {
+    pub(crate) lattice: Lattice,
+    pub(crate) runs: Vec<Run>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Run {
+    pub settings: Settings,
+    /// The kernel that ran last.
+    pub kernel: Kernel,
+    /// Of all threads, ranks and restarts, with the pilot.
+    pub cpu_seconds: f64,
+    pub wall_seconds: f64,
+    pub record: Record,
+}
+
+impl Results {
+    /// Reads a run folder, or its `results.json`.
+    pub fn load(path: &Path) -> Result<Self> {
+        let file = Self::file(path);
+        if !file.exists() {
+            refuse!(
+                "there are no results in {}: give a folder that `llr run` or `llr merge` wrote",
+                path.display()
+            );
+        }
+        let results: Self = RESULTS.read(&file)?;
+        if results.runs.is_empty()
+            || results.runs.iter().any(|run| run.settings.lattice != results.lattice)
+        {
+            refuse!("{} is damaged: it holds no run of its lattice", file.display());
+        }
+        results.records().iter().try_for_each(|record| record.validate().map(drop))?;
+        Ok(results)
+    }
+
+    /// Reads and combines several. They must have one lattice, and no seed twice.
+    pub fn load_all(paths: &[PathBuf]) -> Result<Self> {
+        let mut all: Vec<(&Path, Run)> = Vec::new();
+        for path in paths {
+            for run in Self::load(path)?.runs {
+                for (other_path, other) in &all {
+                    let (first, second) = (other_path.display(), path.display());
+                    let (ours, theirs) = (&run.settings, &other.settings);
+                    if ours.lattice != theirs.lattice {
+                        refuse!(
+                            "{first} has the lattice {} and {second} has {}: only runs of one lattice combine. \
+                             For several sizes use `llr fit` or `llr report`",
+                            theirs.lattice,
+                            ours.lattice
+                        );
+                    }
+                    if ours.seed == theirs.seed {
+                        refuse!(
+                            "{first} and {second} share the seed {}, so they are not independent: give each run \
+                             its own --seed",
+                            ours.seed.0
+                        );
+                    }
+                }
+                all.push((path, run));
+            }
+        }
+        // The order of the arguments must not reach the bootstrap.
+        all.sort_by_key(|(_, run)| run.settings.seed.0);
+        let Some((_, first)) = all.first() else { refuse!("no run folder is given") };
+        Ok(Self {
+            lattice: first.settings.lattice.clone(),
+            runs: all.into_iter().map(|(_, run)| run).collect(),
+        })
+    }
+
+    /// The lattice.
+    pub fn lattice(&self) -> &Lattice {
+        &self.lattice
+    }
+
+    /// Each run's record.
+    pub fn records(&self) -> Vec<&Record> {
+        self.runs.iter().map(|run| &run.record).collect()
+    }
+
+    /// The processor time of all runs, with their pilots and warm-ups.
+    pub fn cpu_seconds(&self) -> f64 {
+        self.runs.iter().map(|run| run.cpu_seconds).sum()
+    }
+
+    /// The windows' mean width `delta_E`, in the first run.
+    pub fn window_width(&self) -> f64 {
+        let windows = &self.runs[0].record.plan.windows;
+        windows.iter().map(|window| window.width()).sum::<f64>() / windows.len() as f64
+    }
+
+    /// The density of states per plaquette, by `estimator` or else by the first run's own.
+    pub fn density(&self, estimator: Option<Estimator>) -> llr_analysis::Result<DensityOfStates> {
+        let estimator = estimator.unwrap_or(self.runs[0].settings.estimator);
+        DensityOfStates::from_records(&self.records(), estimator, self.lattice.plaquettes() as f64)
+    }
+
+    /// Whether `path` is a run folder or its results, and not another code's.
+    pub(crate) fn are_at(path: &Path) -> bool {
+        let run_file = path.join(crate::folder::RUN_FILE);
+        RESULTS.labels(&Self::file(path))
+            || (path.is_dir() && (Self::file(path).exists() || run_file.exists()))
+    }
+
+    /// Changes whenever the density of states does.
+    pub(crate) fn extent(&self) -> Vec<[u64; 2]> {
+        self.runs.iter().map(|run| [run.settings.seed.0, run.record.rounds]).collect()
+    }
+
+    fn file(path: &Path) -> PathBuf {
+        if path.is_file() { path.into() } else { path.join(RESULTS.file) }
+    }
+}

@@ -1,0 +1,130 @@
+//! Defaults, a folder's stored settings, the run file and the flags, each overriding the last.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use llr_lattice::U1;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use toml::Value;
+
+use super::file::{self, Layer};
+use super::{Seed, Settings};
+use crate::arguments;
+use crate::failure::refuse;
+
+const LIMITS: [&str; 3] = ["rounds", "target_error", "max_time"];
+/// With the limits, all that may change when a run resumes.
+const HARMLESS: [&str; 2] = ["checkpoint_interval", "version"];
+
+/// What the user has asked for.
+pub struct Request(Layer);
+
+impl Request {
+    pub fn new(flags: &arguments::Run) -> Result<Self> {
+        let mut layer = flags.file.as_deref().map(file::read).transpose()?.unwrap_or_default();
+        let mut given = Layer::new();
+        put(&mut given, "lattice", flags.lattice.as_ref())?;
+        put(&mut given, "seed", flags.seed.map(Seed))?;
+        put(&mut given, "threads", flags.threads)?;
+        put(&mut given, "beta", flags.beta)?;
+        put(&mut given, "plaquette", flags.plaquette)?;
+        put(&mut given, "target_error", flags.target_error)?;
+        put(&mut given, "max_time", flags.max_time)?;
+        put(&mut given, "rounds", flags.rounds)?;
+        put(&mut given, "observables", flags.observables.as_ref())?;
+        // Either says how much work is wanted, so a flag replaces the other in the file.
+        if given.contains_key("rounds") || given.contains_key("target_error") {
+            layer.retain(|key, _| key != "rounds" && key != "target_error");
+        }
+        override_with(&mut layer, given);
+        Ok(Self(layer))
+    }
+
+    /// The settings in a run file that `llr` wrote.
+    pub fn stored_in(path: &Path) -> Result<Settings> {
+        Settings::from_layer(file::read(path)?)
+    }
+
+    pub fn threads(&self) -> Result<Option<usize>> {
+        get(&self.0, "threads")
+    }
+
+    /// The run folder, where `--out` does not name it.
+    pub fn folder(&self) -> Result<PathBuf> {
+        if let Some(out) = get(&self.0, "out")? {
+            return Ok(out);
+        }
+        let settings = self.resolve(None)?;
+        let suffix =
+            if settings.seed.0 == 1 { String::new() } else { format!("-seed{}", settings.seed.0) };
+        Ok(Path::new("runs").join(format!("{}{suffix}", settings.lattice)))
+    }
+
+    /// Fills in what the request leaves open from the settings of a run that has `begun`, or else
+    /// with the defaults.
+    pub fn resolve(&self, begun: Option<&Settings>) -> Result<Settings> {
+        let mut layer = match begun {
+            Some(begun) => begun.to_layer()?,
+            None => self.defaults()?.to_layer()?,
+        };
+        if LIMITS.iter().any(|limit| self.0.contains_key(*limit)) {
+            layer.retain(|key, _| !LIMITS.contains(&key.as_str()));
+        }
+        override_with(&mut layer, self.0.clone());
+        let settings = Settings::from_layer(layer)?;
+        if let Some(begun) = begun {
+            refuse_changes(&begun.to_layer()?, &settings.to_layer()?)?;
+        }
+        settings.validate()?;
+        Ok(settings)
+    }
+
+    fn defaults(&self) -> Result<Settings> {
+        let Some(lattice) = get(&self.0, "lattice")? else {
+            refuse!(
+                "no lattice is given: use --lattice, as in --lattice 8x8x8x8, or set `lattice` in a run file"
+            );
+        };
+        let (kernel, update) = (
+            get(&self.0, "kernel")?.unwrap_or_default(),
+            get(&self.0, "update")?.unwrap_or_default(),
+        );
+        Ok(Settings::defaults(&U1::with_kernel(lattice, kernel, update)?, update))
+    }
+}
+
+fn refuse_changes(before: &Layer, now: &Layer) -> Result<()> {
+    let fixed =
+        |key: &&String| !LIMITS.contains(&key.as_str()) && !HARMLESS.contains(&key.as_str());
+    let mut changed: Vec<&String> = now.keys().chain(before.keys()).filter(fixed).collect();
+    changed.retain(|&key| before.get(key) != now.get(key));
+    let Some(&key) = changed.first() else { return Ok(()) };
+    let show = |layer: &Layer| layer.get(key).map_or_else(|| "not set".into(), Value::to_string);
+    refuse!(
+        "the folder holds a run in which `{key}` is {}, but now it is {}: restore it to resume that run, or \
+         choose another folder with --out",
+        show(before),
+        show(now)
+    )
+}
+
+fn override_with(layer: &mut Layer, newer: Layer) {
+    if newer.contains_key("beta") || newer.contains_key("plaquette") {
+        layer.retain(|key, _| key != "beta" && key != "plaquette");
+    }
+    layer.extend(newer);
+}
+
+fn put(layer: &mut Layer, key: &str, value: Option<impl Serialize>) -> Result<()> {
+    layer.extend(value.map(Value::try_from).transpose()?.map(|value| (key.to_owned(), value)));
+    Ok(())
+}
+
+fn get<T: DeserializeOwned>(layer: &Layer, key: &str) -> Result<Option<T>> {
+    let Some(value) = layer.get(key) else { return Ok(None) };
+    match value.clone().try_into() {
+        Ok(parsed) => Ok(Some(parsed)),
+        Err(error) => refuse!("{key} = {value}: {}", error.to_string().trim_end()),
+    }
+}

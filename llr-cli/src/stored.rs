@@ -1,0 +1,78 @@
+//! JSON files that name their format and version.
+
+use std::path::Path;
+
+use anyhow::Result;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::failure::refuse;
+
+const MAX_BYTES: u64 = 1 << 30;
+
+pub struct Format {
+    pub name: &'static str,
+    pub version: u32,
+    pub file: &'static str,
+}
+
+pub const RESULTS: Format = Format { name: "llr-results", version: 1, file: "results.json" };
+pub const SUMMARY: Format = Format { name: "llr-summary", version: 1, file: "summary.json" };
+pub const VERIFICATION: Format =
+    Format { name: "llr-verification", version: 1, file: "verification.json" };
+
+#[derive(Serialize)]
+struct Labelled<'a, T> {
+    format: &'static str,
+    version: u32,
+    program: &'static str,
+    #[serde(flatten)]
+    contents: &'a T,
+}
+
+#[derive(Deserialize)]
+struct Label {
+    format: String,
+    version: u32,
+}
+
+impl Format {
+    pub fn write(&self, folder: &Path, contents: &impl Serialize) -> Result<()> {
+        let program = concat!("llr ", env!("CARGO_PKG_VERSION"));
+        let labelled = Labelled { format: self.name, version: self.version, program, contents };
+        // Results hold tens of thousands of numbers, and are not for reading.
+        let is_large = self.name == RESULTS.name;
+        let mut bytes = if is_large {
+            serde_json::to_vec(&labelled)
+        } else {
+            serde_json::to_vec_pretty(&labelled)
+        }?;
+        bytes.push(b'\n');
+        Ok(llr_core::write_atomically(&folder.join(self.file), &bytes)?)
+    }
+
+    pub fn read<T: DeserializeOwned>(&self, path: &Path) -> Result<T> {
+        let (text, shown) = (llr_analysis::import::read_text(path, MAX_BYTES)?, path.display());
+        match serde_json::from_str::<Label>(&text) {
+            Ok(label) if label.format != self.name => {
+                refuse!("{shown} is not an {} file", self.name)
+            }
+            Ok(label) if label.version > self.version => {
+                refuse!(
+                    "{shown} has format version {}, from a later release: upgrade llr to read it",
+                    label.version
+                )
+            }
+            _ => {}
+        }
+        match serde_json::from_str::<Label>(&text).and_then(|_| serde_json::from_str(&text)) {
+            Ok(contents) => Ok(contents),
+            Err(error) => refuse!("{shown} is damaged, or is not an {} file: {error}", self.name),
+        }
+    }
+
+    /// Whether the file at `path` says that it has this format.
+    pub fn labels(&self, path: &Path) -> bool {
+        crate::folder::begins_with(path, self.name)
+    }
+}

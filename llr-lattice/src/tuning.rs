@@ -1,0 +1,42 @@
+//! What is known of this model that helps to plan a run. None of it is a result.
+
+use llr_core::{Schedule, Window};
+
+use crate::U1;
+
+impl U1 {
+    /// The energies `-P` and `P`, between which all configurations lie.
+    pub fn energy_bounds(&self) -> Window {
+        self.between_plaquettes(-1.0, 1.0)
+    }
+
+    /// A generous range in which to look for the transition. Only four dimensions have one.
+    pub fn transition_search(&self) -> Option<Window> {
+        (self.lattice().dimensions() == 4).then(|| self.between_plaquettes(0.35, 0.8))
+    }
+
+    /// An efficient schedule for this lattice.
+    pub fn schedule(&self) -> Schedule {
+        let lattice = self.lattice();
+        let mut schedule = Schedule::default();
+        // Overrelaxation moves the monopoles, which are the slow modes. Two dimensions have none.
+        (schedule.sweeps, schedule.overrelaxation) = match lattice.dimensions() {
+            4 => (8, 11),
+            3 => (12, 3),
+            _ => (16, 1),
+        };
+        schedule.thermalisation = 0;
+        schedule.newton_raphson = 6;
+        // The phases separate by diffusion, in a time that grows as the length squared.
+        let length = (lattice.sites() as f64).powf(0.25);
+        schedule.robbins_monro = ((length * length / 7.0).round() as usize).max(20);
+        // Every further walker must be thermalised, which only small lattices can afford.
+        schedule.repeats = if lattice.links() < 10_000 { 4 } else { 2 };
+        schedule
+    }
+
+    fn between_plaquettes(&self, lo: f64, hi: f64) -> Window {
+        let plaquettes = self.lattice().plaquettes() as f64;
+        Window::new(lo * plaquettes, hi * plaquettes).expect("a lattice has plaquettes")
+    }
+}
