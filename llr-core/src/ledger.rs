@@ -59,6 +59,7 @@ impl Ledger {
             record: Record {
                 repeats: (0..schedule.repeats).map(repeat).collect(),
                 history_stride: iterates.div_ceil(MAX_HISTORY_VALUES),
+                fixed_slopes: plan.first_slopes.clone(),
                 bin_rounds: 1,
                 rounds: 0,
                 observables,
@@ -75,7 +76,7 @@ impl Ledger {
     pub fn assignments(&self) -> Vec<Assignment> {
         let schedule = &self.record.plan.schedule;
         let measuring = self.record.stage() == Stage::Measuring;
-        let fixed = self.record.fixed_slopes();
+        let fixed = &self.record.fixed_slopes;
         let mut by_walker: Vec<(usize, Assignment)> = Vec::with_capacity(self.walkers());
         for (repeat, seats) in self.seats.iter().enumerate() {
             for (window, seat) in seats.iter().enumerate() {
@@ -111,11 +112,23 @@ impl Ledger {
             self.iterate(stage, &tallies);
         }
         self.record.rounds += 1;
+        if stage != self.record.stage() && self.record.stage() == Stage::Measuring {
+            self.fix_slopes();
+        }
+    }
+
+    /// Any slopes give the right answer, but good ones let the walkers fill their windows evenly.
+    fn fix_slopes(&mut self) {
+        let record = &mut self.record;
+        let candidates =
+            record.totals().into_iter().zip(&record.plan.windows).zip(record.mean_iterates());
+        record.fixed_slopes = candidates
+            .map(|((tally, &window), iterate)| tally.force_slope(window).unwrap_or(iterate))
+            .collect();
     }
 
     fn exchange(&mut self, stage: Stage) {
-        let fixed = self.record.fixed_slopes();
-        let Record { plan, repeats, rounds, .. } = &mut self.record;
+        let Record { plan, repeats, rounds, fixed_slopes: fixed, .. } = &mut self.record;
         let passes = plan.schedule.swaps as u64;
         for (index, (repeat, seats)) in repeats.iter_mut().zip(&mut self.seats).enumerate() {
             let slopes =

@@ -50,6 +50,9 @@ pub struct Record {
     pub bin_rounds: u64,
     /// The rounds between two entries of a history: 1, unless that would take too much memory.
     pub history_stride: u64,
+    /// The slopes at which all repeats measure: from the force seen during Robbins-Monro or,
+    /// without one, the mean of the last iterates. Until then, the first slopes.
+    pub fixed_slopes: Vec<f64>,
     /// The independent repeats.
     pub repeats: Vec<Repeat>,
 }
@@ -72,8 +75,8 @@ impl Record {
         self.rounds.saturating_sub(self.plan.schedule.warm_up_rounds())
     }
 
-    /// The mean over repeats of the latest iterates. All repeats measure at these slopes.
-    pub fn fixed_slopes(&self) -> Vec<f64> {
+    /// The mean over repeats of the latest iterates.
+    pub(crate) fn mean_iterates(&self) -> Vec<f64> {
         let mean = |window: usize| {
             let sum: f64 = self.repeats.iter().filter_map(|repeat| repeat.slopes.get(window)).sum();
             sum / self.repeats.len() as f64
@@ -92,15 +95,13 @@ impl Record {
 
     /// The paper's slope of each window, refined by the measuring stage if there was one.
     pub fn window_slopes(&self) -> Vec<f64> {
-        let mut slopes = self.fixed_slopes();
-        if self.measured_rounds() > 0 {
-            for ((slope, tally), &window) in
-                slopes.iter_mut().zip(self.totals()).zip(&self.plan.windows)
-            {
-                *slope = tally.mean_shift_slope(window, *slope).unwrap_or(*slope);
-            }
+        if self.measured_rounds() == 0 {
+            return self.mean_iterates();
         }
-        slopes
+        let refined = |((&slope, tally), &window): ((&f64, Tally), &Window)| {
+            tally.mean_shift_slope(window, slope).unwrap_or(slope)
+        };
+        self.fixed_slopes.iter().zip(self.totals()).zip(&self.plan.windows).map(refined).collect()
     }
 
     /// `ln rho` from the [`window_slopes`](Self::window_slopes), accurate to `O(delta_E^2)`.
@@ -130,6 +131,7 @@ impl Record {
         };
         let holds = self.repeats.len() == self.plan.schedule.repeats
             && self.repeats.iter().all(fits)
+            && self.fixed_slopes.len() == windows
             && self.bin_rounds > 0
             && self.history_stride > 0;
         let remedy = "its tables do not match its plan; restore the file as it was written";

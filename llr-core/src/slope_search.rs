@@ -2,15 +2,16 @@
 
 use crate::{Tally, Window};
 
-/// The Newton-Raphson step `<<Delta E>> / var(E)`, limited to `1 / sd(E)`.
+/// The Newton-Raphson step `<<Delta E>> / var(E)`, with a guard.
 ///
-/// Far from the root the walker is pressed against a wall, where the plain step overshoots wildly
-/// and the limit is the exact answer.
+/// The plain step overshoots wildly when the walker is pressed against a wall, or has not yet
+/// crossed the window. So it is limited to the step that is exact for a linear `ln rho`, whose mean
+/// position is the Langevin function of the slope's error.
 pub(crate) fn newton_raphson_step(tally: &Tally, window: Window) -> f64 {
     let Some((mean, variance)) = tally.position() else { return 0.0 };
-    // A walker that hardly moved says little about the variance.
-    let spread = variance.max(1e-3).sqrt();
-    (mean / spread).clamp(-1.0, 1.0) / spread / (0.5 * window.width())
+    let distance = mean.abs().min(0.98);
+    let inverse_langevin = distance * (3.0 - distance.powi(2)) / (1.0 - distance.powi(2));
+    (distance / variance.max(1e-12)).min(inverse_langevin).copysign(mean) / (0.5 * window.width())
 }
 
 /// The step `12 <<Delta E>> / (delta_E^2 (n + 1))` of iteration `n`, counted from zero.

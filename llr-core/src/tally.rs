@@ -72,6 +72,18 @@ impl Tally {
         Some(slope + mean / variance / (0.5 * window.width()))
     }
 
+    /// The slope at the centre from straight-line fits of the force, if the walker has moved enough.
+    pub(crate) fn force_slope(&self, window: Window) -> Option<f64> {
+        let [count, first, second, ..] = self.force.powers;
+        let (mean, variance) = (first / count, second / count - (first / count).powi(2));
+        let line = |sums: &[f64; 3]| {
+            let rise = (sums[1] - mean * sums[0]) / (count * variance);
+            (sums[0] / count - rise * mean, rise)
+        };
+        let ((g, g_rise), (h, _)) = (line(self.force.sums.first()?), line(self.force.sums.get(1)?));
+        (variance > 0.01 && g > 0.0).then(|| (h - g_rise / (0.5 * window.width())) / g)
+    }
+
     pub(crate) fn add_sweep(&mut self, walk: &Walk, window: Window) {
         self.sweeps += 1.0;
         self.refused += walk.refused as f64;

@@ -84,12 +84,17 @@ impl<S> Walker<S> {
     ) -> Result<()> {
         let scale = slope.abs().max(1.0 / window.width()).max(1.0);
         let mut push = 0.02 * scale;
-        for _ in 0..MAX_STEERING_SWEEPS {
+        for sweep in 1..=MAX_STEERING_SWEEPS {
             if window.contains(self.energy) {
                 return Ok(());
             }
             let beta = -slope + push.copysign(window.centre() - self.energy);
-            self.sweep_with(model, &mut Walk::towards(window, beta, self.energy, random));
+            let mut walk = Walk::towards(window, beta, self.energy, random);
+            if sweep % 8 == 0 {
+                // Global moves may free a walker that local ones cannot.
+                model.refresh(&mut self.state, &mut walk);
+            }
+            self.sweep_with(model, &mut walk);
             self.relax(model, 1);
             push = (1.03 * push).min(1e4 * scale);
         }

@@ -72,7 +72,7 @@ impl<'a> Pool<'a> {
             Estimator::Plain => Blend::stepwise(range, cells, &windows, &effort, &runs)?,
             _ => Blend::tapered(range, cells, &windows, &effort)?,
         };
-        let fixed_slopes = records.iter().flat_map(|record| record.fixed_slopes()).collect();
+        let fixed_slopes = records.iter().flat_map(|record| record.fixed_slopes.clone()).collect();
         let parabolas = Vec::new();
         let mut pool = Self {
             estimator,

@@ -42,7 +42,7 @@ impl Axis {
             let ticks = ticks.filter(|tick| span.contains(&tick.log10())).collect();
             return Self { span, logarithmic, ticks, decimals: 0, exponent: 0 };
         }
-        let rough = (span.end - span.start) / 6.5;
+        let rough = (span.end - span.start) / 7.5;
         let unit = 10_f64.powf(rough.log10().floor());
         let step = unit
             * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * unit >= rough).unwrap_or(10.0);
