@@ -93,6 +93,26 @@ impl<'a> Distribution<'a> {
         self.weights.iter().enumerate().map(response).collect()
     }
 
+    /// The same for the [`curvature`](Self::curvature).
+    pub fn curvature_response(&self) -> Vec<f64> {
+        let (second, third, fourth) =
+            (self.variance, self.central_moment(3), self.central_moment(4));
+        let response = |(node, weight): (usize, &f64)| {
+            let offset = self.energy(node) - self.mean;
+            weight
+                * (offset.powi(4)
+                    - fourth
+                    - 4.0 * third * offset
+                    - 6.0 * second * (offset.powi(2) - second))
+        };
+        self.weights.iter().enumerate().map(response).collect()
+    }
+
+    /// Whether the distribution is as flat-topped as only a transition makes it.
+    pub fn peak_is_strong(&self) -> bool {
+        self.curvature() < -0.3 * self.variance.powi(2)
+    }
+
     /// The variance falls wherever the distribution runs into an edge, which feigns a peak nearby.
     /// Such a peak follows the edge one to one, and a true one hardly at all.
     pub fn peak_is_feigned(&self) -> bool {

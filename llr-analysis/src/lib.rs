@@ -53,6 +53,8 @@ pub use diagnostics::{Agreement, Diagnostics};
 pub use error::{Error, Result};
 pub use estimate::Estimate;
 pub use first_order::{Coexistence, Extremum, FisherZero};
+/// The engine, whose records and windows appear in this interface.
+pub use llr_core;
 pub use microcanonical::Microcanonical;
 pub use reconstruct::Estimator;
 pub use slope_table::SlopeTable;

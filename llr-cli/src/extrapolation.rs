@@ -18,6 +18,9 @@ pub struct InVolume {
 pub type Named = (&'static str, Vec<Point>, Fit);
 type Column = fn(&FitRow) -> &Option<Estimate>;
 
+const AT_PEAK: [(&str, Column); 2] =
+    [("beta_c", |row| &row.beta_c), ("peak_variance", |row| &row.peak_variance)];
+
 #[derive(Default)]
 pub struct Extrapolation {
     pub beta_c: Option<InVolume>,
@@ -45,6 +48,18 @@ impl Extrapolation {
                     rows.iter().filter_map(|row| row.length).map(|length| length.powi(4)).collect();
                 fits.fit_in_volume(rows, &volumes, choice)?;
                 fits.fit_peaks(rows, choice);
+                for (name, column) in AT_PEAK
+                    .into_iter()
+                    .filter(|(_, column)| rows.iter().any(|row| column(row).is_some()))
+                {
+                    let lacking = rows
+                        .iter()
+                        .filter(|row| column(row).is_none())
+                        .filter_map(|row| row.length);
+                    fits.warnings.extend(lacking.map(|length| {
+                        format!("L = {length} has no {name}, and is left out of that fit")
+                    }));
+                }
             }
         }
         Ok(fits)
@@ -154,9 +169,7 @@ impl Extrapolation {
                 "too few points to fit: there is one lattice and about one window width. Give three or more sizes, or widths"
             );
         }
-        let columns: [(&str, Column); 2] =
-            [("beta_c", |row| &row.beta_c), ("peak_variance", |row| &row.peak_variance)];
-        for (name, column) in columns {
+        for (name, column) in AT_PEAK {
             let points: Vec<Point> =
                 rows.iter().filter_map(|row| point(row.width, column(row))).collect();
             if !points.is_empty() {

@@ -84,6 +84,16 @@ impl Results {
         })
     }
 
+    /// Writes `results.json` into a folder that exists, with at most `bins` time bins in a repeat.
+    pub fn save_compact(mut self, folder: &Path, bins: usize) -> Result<()> {
+        for run in &mut self.runs {
+            while run.record.repeats[0].bins.len() > bins.max(1) {
+                run.record.merge_bins();
+            }
+        }
+        RESULTS.write(folder, &self)
+    }
+
     /// The lattice.
     pub fn lattice(&self) -> &Lattice {
         &self.lattice

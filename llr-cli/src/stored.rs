@@ -71,6 +71,13 @@ impl Format {
         }
     }
 
+    /// Whether the file at `path` is whole, but from a later release.
+    pub fn is_later(&self, path: &Path) -> bool {
+        let label =
+            std::fs::read(path).ok().and_then(|bytes| serde_json::from_slice::<Label>(&bytes).ok());
+        label.is_some_and(|label| label.version > self.version)
+    }
+
     /// Whether the file at `path` says that it has this format.
     pub fn labels(&self, path: &Path) -> bool {
         crate::folder::begins_with(path, self.name)

@@ -172,21 +172,12 @@ impl Ledger {
             record.repeats.iter_mut().for_each(|repeat| repeat.bins.clear());
         }
         if round_of_stage == 2 * half_full as u64 * record.bin_rounds {
-            record.bin_rounds *= 2;
-            record.repeats.iter_mut().for_each(|repeat| merge_pairs(&mut repeat.bins));
+            record.merge_bins();
         }
         let bin = (round_of_stage / record.bin_rounds) as usize;
         for (repeat, tallies) in record.repeats.iter_mut().zip(tallies) {
             repeat.bins.resize_with(bin + 1, || vec![Tally::default(); tallies.len()]);
             repeat.bins[bin].iter_mut().zip(tallies).for_each(|(sum, tally)| sum.add(tally, 1.0));
         }
-    }
-}
-
-fn merge_pairs(bins: &mut Vec<Vec<Tally>>) {
-    let mut old = std::mem::take(bins).into_iter();
-    while let (Some(mut first), Some(second)) = (old.next(), old.next()) {
-        first.iter_mut().zip(&second).for_each(|(sum, tally)| sum.add(tally, 1.0));
-        bins.push(first);
     }
 }

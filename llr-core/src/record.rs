@@ -112,6 +112,21 @@ impl Record {
         LogDensity::from_points(self.validate()?, 16 * points.len(), &points)
     }
 
+    /// Joins the bins in pairs, which halves the record's size and loses only time resolution.
+    pub fn merge_bins(&mut self) {
+        self.bin_rounds *= 2;
+        for repeat in &mut self.repeats {
+            let mut old = std::mem::take(&mut repeat.bins).into_iter();
+            while let Some(mut first) = old.next() {
+                first
+                    .iter_mut()
+                    .zip(old.next().unwrap_or_default())
+                    .for_each(|(sum, tally)| sum.add(&tally, 1.0));
+                repeat.bins.push(first);
+            }
+        }
+    }
+
     /// Checks that the parts fit together, as they may not in a file that was edited, and returns
     /// the energies covered.
     pub fn validate(&self) -> Result<Window> {

@@ -39,5 +39,7 @@ pub use error::Error;
 pub use field::Field;
 pub use kernel::{Kernel, Update};
 pub use lattice::Lattice;
+/// The engine, so that a program needs to depend on this crate alone.
+pub use llr_core;
 pub use model::U1;
 pub use observables::Quantity;

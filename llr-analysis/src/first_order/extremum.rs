@@ -26,13 +26,14 @@ impl DensityOfStates {
         let beta = variance_peak(self.log_density())?;
         let sharpness =
             |density: &LogDensity, beta: f64| -Distribution::new(density, beta).curvature();
-        // The first test is quick, but misses a peak that is narrower than the error of its place.
+        // The first test misses a strong peak that is narrower than the error of its place.
+        let is_strong = Distribution::new(self.log_density(), beta).peak_is_strong();
         let at_own_peak = |density: &LogDensity| {
             variance_peak(density).map_or(0.0, |beta| sharpness(density, beta))
         };
-        if !self.stands_out(4.0, |density| sharpness(density, beta))
-            && !self.stands_out(4.0, at_own_peak)
-        {
+        let significant = self.stands_out(4.0, |density| sharpness(density, beta))
+            || (is_strong && self.stands_out(4.0, at_own_peak));
+        if !significant {
             return None;
         }
         self.extremum(variance_peak, |at| at.variance / self.size.powi(2))

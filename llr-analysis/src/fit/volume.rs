@@ -67,10 +67,13 @@ pub fn in_inverse_volume(
 }
 
 /// Of the acceptable fits, the one with the smallest error; if there is none, the least bad.
+/// One degree of freedom hardly tests a fit, so those with more come first.
 pub fn best(fits: &[VolumeFit]) -> Option<&VolumeFit> {
+    let is_untested = |fit: &VolumeFit| fit.fit.degrees_of_freedom < 2;
     let error = |fit: &VolumeFit| fit.fit.estimate(0).error.unwrap_or(f64::INFINITY);
     let acceptable = fits.iter().filter(|fit| fit.is_acceptable());
-    (acceptable.min_by(|a, b| error(a).total_cmp(&error(b))))
+    acceptable
+        .min_by(|a, b| is_untested(a).cmp(&is_untested(b)).then(error(a).total_cmp(&error(b))))
         .or_else(|| fits.iter().min_by(|a, b| a.fit.chi2_red.total_cmp(&b.fit.chi2_red)))
 }
 

@@ -3,7 +3,6 @@
 //!
 //! The *answer* is `beta_c`. Where the variance has no peak, it is the mean of `-a` over the range.
 
-use llr_core::LogDensity;
 use rayon::prelude::*;
 
 use super::Pool;
@@ -29,25 +28,32 @@ pub(crate) struct Influence<'a> {
 }
 
 impl<'a> Influence<'a> {
-    /// For `beta_c` if there is a peak, however weak.
     pub fn new(pool: &'a Pool<'a>) -> Result<Self> {
         let density = pool.density()?;
-        Ok(Self::at_peak(pool, &density, variance_peak(&density)))
-    }
-
-    pub fn at_peak(pool: &'a Pool<'a>, density: &LogDensity, peak: Option<f64>) -> Self {
-        let cells = pool.blend.cells.len();
-        let kernel = match peak {
-            None => vec![-1.0 / cells as f64; cells],
-            // Raising the slope in a cell raises all the nodes above it.
-            Some(beta) => (Distribution::new(density, beta).peak_response().iter().take(cells))
-                .scan(0.0, |below, response| {
-                    *below += response;
-                    Some(-*below * density.step())
-                })
-                .collect(),
+        // Raising the slope in a cell raises all the nodes above it.
+        let of_nodes = |response: Vec<f64>| {
+            let above = response[1..].iter().rev().scan(0.0, |above, response| {
+                *above += response * density.step();
+                Some(*above)
+            });
+            let mut kernel: Vec<f64> = above.collect();
+            kernel.reverse();
+            Self::with_kernel(pool, kernel)
         };
-        Self::with_kernel(pool, kernel)
+        let is_real = |at: &Distribution| {
+            at.peak_is_strong()
+                || -at.curvature() > 4.0 * of_nodes(at.curvature_response()).error(None)
+        };
+        let cells = pool.blend.cells.len();
+        Ok(
+            match variance_peak(&density)
+                .map(|beta| Distribution::new(&density, beta))
+                .filter(is_real)
+            {
+                Some(at) => of_nodes(at.peak_response()),
+                None => Self::with_kernel(pool, vec![-1.0 / cells as f64; cells]),
+            },
+        )
     }
 
     /// The same answer from another pool of the same records.

@@ -38,7 +38,8 @@ pub fn execute(arguments: &arguments::Status) -> Result<()> {
             format!("running `llr {}`; last saved {} ago", activity.command, console::duration(age))
         }
         None if seconds_left.is_some_and(|left| left > 0.0) => "stopped before its goal".into(),
-        None => "finished".into(),
+        None if seconds_left.is_some() => "finished".into(),
+        None => "not running".into(),
     };
     let rows = [
         ("lattice", results.lattice.to_string()),

@@ -205,7 +205,9 @@ fn read_folder(path: &Path, request: &Request, checkpoint: &Checkpoint) -> Resul
     let claim = Claim::new(path, "run")?;
     let run = path.join(RESULTS.file).exists().then(|| Results::load(path)).transpose();
     let run = match run.map(|results| results.and_then(|results| results.runs.into_iter().next())) {
-        Ok(None) | Err(_) if checkpoint.exists() => Some(recover(path)?),
+        Ok(None) | Err(_) if checkpoint.exists() && !RESULTS.is_later(&path.join(RESULTS.file)) => {
+            Some(recover(path)?)
+        }
         Ok(Some(run)) if run.record.rounds > 0 && !checkpoint.exists() => refuse!(
             "{} holds results but no checkpoint, so it cannot be extended: run another seed in a new folder, and \
              combine the two with `llr merge`",

@@ -42,7 +42,7 @@ impl Block {
         // Along an axis of extent 2, neighbours lie in one vector, so they must take turns.
         let thin: usize = (0..4).filter(|&mu| extents[mu] == 1).map(|mu| 1 << mu).sum();
         let even: u16 =
-            (0..LANES).filter(|k| (k & thin).count_ones() % 2 == 0).map(|k| 1 << k).sum();
+            (0..LANES).filter(|k| (k & thin).count_ones().is_multiple_of(2)).map(|k| 1 << k).sum();
         let passes = if thin == 0 { vec![even] } else { vec![even, !even] };
         Some(Self { extents, strides, passes })
     }

@@ -13,12 +13,42 @@ mod planes;
 mod thermal;
 mod traverse;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use llr_core::Walk;
 use num_complex::Complex64;
 
 use crate::{Error, Kernel, Lattice};
 pub(crate) use layout::{Block, LANES, Site};
+
+/// Like `fearless_simd::dispatch!`, but on x86-64 only for the levels that `level` returns: each
+/// further one would add a quarter to the time that this crate takes to build.
+#[cfg(target_arch = "x86_64")]
+macro_rules! dispatch {
+    ($level:expr, $simd:ident => $body:expr) => {
+        match $level {
+            Level::Avx512($simd) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            Level::Avx2($simd) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            other => {
+                let $simd = other.as_sse2().expect("every x86-64 processor has SSE2");
+                fearless_simd::Simd::vectorize(
+                    $simd,
+                    #[inline(always)]
+                    || $body,
+                )
+            }
+        }
+    };
+}
+#[cfg(not(target_arch = "x86_64"))]
+use fearless_simd::dispatch;
 
 /// The instruction set of a SIMD kernel, if this processor has it.
 pub(crate) fn level(kernel: Kernel) -> Option<Level> {

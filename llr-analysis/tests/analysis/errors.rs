@@ -1,0 +1,136 @@
+use llr_analysis::{DensityOfStates, Estimate, Estimator, Warning, integrated_time};
+use llr_core::rand::RngExt;
+use llr_core::{Model, Plan, Simulation, seeded};
+use rand_distr::StandardNormal;
+
+use crate::assert_covers;
+use crate::toys::{OSCILLATORS, Oscillators, Valleys, simulate, windows};
+
+fn warnings(model: &impl Model, plan: Plan, rounds: u64) -> Vec<Warning> {
+    DensityOfStates::from_records(&[&simulate(model, plan, rounds)], Estimator::Auto, 1.0)
+        .unwrap()
+        .warnings()
+        .to_vec()
+}
+
+#[test]
+fn the_autocorrelation_time_of_ar1_series() {
+    let random = &mut seeded(1);
+    for ratio in [0.0_f64, 0.5, 0.9, 0.98] {
+        let mut chain = || -> Vec<f64> {
+            let mut x: f64 = random.sample(StandardNormal);
+            let next = |_| {
+                x = ratio * x
+                    + (1.0 - ratio * ratio).sqrt() * random.sample::<f64, _>(StandardNormal);
+                x + 100.0
+            };
+            (0..100_000).map(next).collect()
+        };
+        let exact = 0.5 * (1.0 + ratio) / (1.0 - ratio);
+        assert_covers(
+            &integrated_time(&[chain(), chain(), chain(), chain()]).unwrap(),
+            exact,
+            0.08 * exact,
+        );
+    }
+    assert_eq!(integrated_time(&[vec![1.0; 100]]), None);
+    assert_eq!(integrated_time(&[]), None);
+}
+
+#[test]
+fn quoted_errors_match_the_scatter_of_a_hundred_seeds() {
+    let pull = |seed: u64| {
+        let mut plan = Plan::new(windows(4.0, 8.0, 3, 0.5), seed);
+        (plan.schedule.sweeps, plan.schedule.overrelaxation) = (12, 0);
+        let density = DensityOfStates::from_records(
+            &[&simulate(&OSCILLATORS, plan, 200)],
+            Estimator::Auto,
+            1.0,
+        )
+        .unwrap();
+        let rise = density.estimate(|rho| Some(rho.ln_rho(8.0))).unwrap();
+        assert!(rise.error.unwrap() < 0.1);
+        (rise.value - 5.0 * 2_f64.ln()) / rise.error.unwrap()
+    };
+    let pulls: Vec<f64> = (0..100).map(pull).collect();
+    let (mean, width) = (
+        pulls.iter().sum::<f64>() / 100.0,
+        (pulls.iter().map(|p| p * p).sum::<f64>() / 100.0).sqrt(),
+    );
+    assert!(
+        mean.abs() < 0.4 && (width - 1.0).abs() < 4.0 / 200_f64.sqrt(),
+        "mean {mean}, width {width}"
+    );
+}
+
+#[test]
+fn warns_when_hot_and_cold_starts_disagree() {
+    let found = warnings(&Valleys { hot_x: 1.0 }, Plan::new(windows(0.5, 1.0, 2, 0.0), 1), 2000);
+    assert!(
+        found.iter().any(|warning| matches!(warning, Warning::StartsDisagree { .. })),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn warns_when_a_window_has_not_converged() {
+    let mut plan = Plan::new(windows(4.0, 8.0, 3, 0.0), 1);
+    plan.first_slopes = vec![1.1, 30.0, 0.7];
+    (plan.schedule.newton_raphson, plan.schedule.robbins_monro, plan.schedule.overrelaxation) =
+        (0, 1, 0);
+    assert!(
+        warnings(&OSCILLATORS, plan.clone(), 200)
+            .contains(&Warning::NotConverged { windows: vec![1] })
+    );
+    (plan.schedule.robbins_monro, plan.schedule.repeats) = (12, 10);
+    assert!(warnings(&OSCILLATORS, plan, 0).contains(&Warning::NotConverged { windows: vec![1] }));
+}
+
+#[test]
+fn warns_when_blocks_are_too_short() {
+    // Walkers change valley only every few hundred rounds.
+    let mut plan = Plan::new(windows(0.0, 1.0, 15, 0.5), 1);
+    (plan.schedule.repeats, plan.schedule.sweeps) = (2, 400);
+    let found = warnings(&Valleys { hot_x: 1.0 }, plan, 40);
+    assert!(
+        found.iter().any(|warning| matches!(warning, Warning::BlocksTooShort { .. })),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn warns_when_the_estimators_disagree() {
+    let found =
+        warnings(&Oscillators { force_scale: 1.1 }, Plan::new(windows(4.0, 8.0, 3, 0.5), 1), 500);
+    assert!(
+        found.iter().any(|warning| matches!(warning, Warning::EstimatorsDisagree { .. })),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn an_unfinished_warm_up_gives_a_warning_or_an_error() {
+    let mut simulation =
+        Simulation::new(&OSCILLATORS, Plan::new(windows(4.0, 8.0, 3, 0.5), 1)).unwrap();
+    for round in 0..30 {
+        let density = DensityOfStates::from_records(&[simulation.record()], Estimator::Auto, 1.0);
+        match density {
+            Ok(density) => assert_eq!(density.warnings()[0], Warning::WarmUpUnfinished),
+            Err(error) => assert!(round <= 20 && matches!(error, llr_analysis::Error::TooEarly)),
+        }
+        simulation.advance(&|| false).unwrap();
+    }
+}
+
+#[test]
+fn estimates_print_with_two_digits_of_the_error() {
+    for (value, error, text) in [
+        (1.007_441, Some(2.1e-5), "1.007441(21)"),
+        (5.51e-4, Some(9.97e-6), "0.000551(10)"),
+        (-3.14e-10, Some(2e-11), "-3.14(20)e-10"),
+        (1234.5, Some(120.0), "1234(120)"),
+        (7.340_134_2, None, "7.340134"),
+    ] {
+        assert_eq!(Estimate::new(value, error).to_string(), text);
+    }
+}

@@ -1,0 +1,19 @@
+//! `llr` as its users run it.
+
+mod bad_input;
+#[path = "../../../xtask/src/exact.rs"]
+mod exact;
+mod fits;
+mod growing;
+mod harness;
+#[cfg(unix)]
+mod interruptions;
+#[cfg(feature = "mpi")]
+mod mpi;
+mod outputs;
+mod physics;
+#[allow(dead_code)]
+#[path = "../../../xtask/src/published.rs"]
+mod published;
+mod regression;
+mod stored_formats;

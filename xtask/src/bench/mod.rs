@@ -1,0 +1,44 @@
+//! The figures of `docs/performance.md`. Run nothing else on the machine meanwhile.
+
+mod bias;
+mod cost;
+mod speed;
+
+use anyhow::Result;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Part {
+    Kernels,
+    Threads,
+    Memory,
+    Cost,
+    Baseline,
+    Bias,
+}
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Only these parts
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<Part>,
+    /// The independent seeds whose scatter gives the cost
+    #[arg(long, default_value_t = 24, value_parser = clap::value_parser!(u64).range(4..))]
+    seeds: u64,
+    /// The length of each of their runs [default: 20 at 8^4, and 60 at 12^4]
+    #[arg(long)]
+    core_seconds: Option<f64>,
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let parts: [(Part, &dyn Fn() -> Result<()>); 6] = [
+        (Part::Kernels, &speed::kernels),
+        (Part::Threads, &speed::threads),
+        (Part::Memory, &speed::memory),
+        (Part::Cost, &|| cost::defaults(options.seeds, options.core_seconds)),
+        (Part::Baseline, &cost::baseline),
+        (Part::Bias, &bias::run),
+    ];
+    let mut wanted =
+        parts.iter().filter(|(part, _)| options.only.is_empty() || options.only.contains(part));
+    wanted.try_for_each(|(_, measure)| measure().map(|()| println!()))
+}

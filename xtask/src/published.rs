@@ -1,0 +1,78 @@
+//! Published values, from arXiv:1509.08391. They serve for comparison only.
+
+use std::path::PathBuf;
+
+use llr_analysis::Estimate;
+use llr_analysis::import::{FitRow, read_fit_table};
+
+/// A value and its error.
+pub type Value = (f64, f64);
+
+/// `L_min`, `k_max`, the limit and `chi2_red`.
+pub type Fit = (f64, usize, Value, f64);
+
+pub const BETA_C_INFINITY: Value = (1.011126, 2e-6);
+pub const LATENT_HEAT: Value = (0.02688, 7e-5);
+pub const LOW_PEAK: Value = (0.6279, 9e-4);
+pub const HIGH_PEAK: Value = (0.65485, 4e-5);
+pub const LATENT_HEAT_FROM_PEAKS: Value = (0.0270, 9e-4);
+/// 512 cores for five days, on the largest lattice alone.
+pub const CORE_HOURS_AT_20: f64 = 61_440.0;
+
+pub const BETA_C_FITS: [Fit; 7] = [
+    (14.0, 1, (1.011125, 3e-6), 0.91),
+    (12.0, 1, (1.011121, 3e-6), 2.42),
+    (12.0, 2, (1.011129, 4e-6), 0.67),
+    (10.0, 1, (1.011116, 5e-6), 7.44),
+    (10.0, 2, (1.011127, 3e-6), 0.60),
+    (8.0, 1, (1.011093, 5e-6), 90.26),
+    (8.0, 2, (1.011126, 2e-6), 0.62),
+];
+
+pub const LATENT_HEAT_FITS: [Fit; 9] = [
+    (14.0, 1, (0.02712, 9e-5), 4.6),
+    (12.0, 1, (0.0273, 2e-4), 31.0),
+    (12.0, 2, (0.02688, 7e-5), 1.4),
+    (10.0, 1, (0.0276, 2e-4), 74.0),
+    (10.0, 2, (0.02710, 12e-5), 9.7),
+    (10.0, 3, (0.02681, 9e-5), 1.4),
+    (8.0, 1, (0.0281, 4e-4), 335.0),
+    (8.0, 2, (0.02731, 15e-5), 26.0),
+    (8.0, 3, (0.02703, 11e-5), 6.7),
+];
+
+/// On 12^4: the coupling, and the plaquette from LLR and from reweighting.
+pub const PLAQUETTES: [(f64, Value, Value); 6] = [
+    (1.006, (0.60180, 6e-5), (0.601714, 8e-6)),
+    (1.008, (0.60901, 8e-5), (0.60906, 1e-5)),
+    (1.010, (0.6271, 4e-4), (0.6274, 1e-4)),
+    (1.01023, (0.6349, 5e-4), (0.6352, 1e-4)),
+    (1.012, (0.65685, 5e-5), (0.65687, 1e-5)),
+    (1.014, (0.66018, 4e-5), (0.660230, 5e-6)),
+];
+
+/// The width of the range of plaquettes that the paper divides into windows.
+pub const RANGE: f64 = 0.097777;
+
+/// `L`, the numbers of windows studied (not listed for 8), and `b_dis`.
+pub const WIDTH_STUDY: [(usize, &str, Value); 5] = [
+    (8, "not listed", (-3.1e-10, 2e-11)),
+    (10, "8, 16, 32, 64, 128, 512", (-5.9e-11, 4e-12)),
+    (12, "8, 16, 20, 32, 64, 128, 512", (-1.8e-11, 1e-12)),
+    (14, "16, 32, 64, 512", (-4e-12, 1e-12)),
+    (16, "16, 32, 64, 128, 512", (-9e-13, 3e-13)),
+];
+
+pub fn estimate((value, error): Value) -> Estimate {
+    Estimate::new(value, Some(error))
+}
+
+pub fn table_path(name: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../data/published").join(name)
+}
+
+/// The row of one lattice in a table under `data/published`; empty if it has none.
+pub fn row(table: &str, length: usize) -> llr_analysis::Result<FitRow> {
+    let rows = read_fit_table(&table_path(table))?;
+    Ok(rows.into_iter().find(|row| row.length == Some(length as f64)).unwrap_or_default())
+}
