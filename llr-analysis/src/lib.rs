@@ -60,3 +60,7 @@ pub use reconstruct::Estimator;
 pub use slope_table::SlopeTable;
 pub use summary::Summary;
 pub use warning::Warning;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -83,3 +83,7 @@ pub use window::Window;
 
 /// Asked between pieces of work, from any thread; `true` requests an early return.
 pub type Interrupt<'a> = &'a (dyn Fn() -> bool + Sync);
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -43,3 +43,7 @@ pub use lattice::Lattice;
 pub use llr_core;
 pub use model::U1;
 pub use observables::Quantity;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

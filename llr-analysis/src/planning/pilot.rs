@@ -11,8 +11,9 @@ use crate::{Error, Result};
 
 const PROBES: usize = 12;
 const MAX_PASSES: usize = 8;
-/// The range ends where `ln P` has fallen by this much.
-const TAIL: f64 = 12.0;
+/// The range ends where `ln P` has fallen by this much: 5.5 standard deviations, of which the
+/// pilot's own noise may cost one.
+const TAIL: f64 = 15.0;
 
 /// What a simulation is to cover.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -119,12 +120,7 @@ impl Pilot<'_> {
             Scope::Energy(range) => return Ok(range),
             Scope::Beta(lo, hi) => (lo, hi),
             Scope::Transition(_) => {
-                let Some(beta) = variance_peak(&density) else {
-                    return Err(Error::Data(
-                        "the pilot found no transition: give a range of couplings or energies"
-                            .into(),
-                    ));
-                };
+                let beta = widest_coupling(&density, sketch.range);
                 // Allows for the pilot's own error, and for a look at both flanks of the peak.
                 let margin = 1.5 / Distribution::new(&density, beta).variance.sqrt();
                 (beta - margin, beta + margin)
@@ -149,6 +145,16 @@ impl Pilot<'_> {
     fn check_interrupt(&self) -> Result<()> {
         if (self.probe.interrupt)() { Err(Error::Interrupted) } else { Ok(()) }
     }
+}
+
+/// The coupling of the largest variance. A coarse sketch of a large system has a plateau there,
+/// which is no proper peak, so a scan over the `probed` energies backs up the search.
+fn widest_coupling(density: &LogDensity, probed: Window) -> f64 {
+    let scan = (0..200).map(|step| -density.slope(probed.at((f64::from(step) + 0.5) / 200.0)));
+    let variances = scan
+        .chain(variance_peak(density))
+        .map(|beta| (beta, Distribution::new(density, beta).variance));
+    variances.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(-density.mean_slope(), |(beta, _)| beta)
 }
 
 /// The energies that hold all but the far tails of the distribution at `beta`.

@@ -5,6 +5,7 @@ mod first_order;
 mod fits;
 mod imports;
 mod method;
+mod pilot;
 mod toys;
 
 use llr_analysis::Estimate;

@@ -5,6 +5,7 @@ use llr_analysis::{Canonical, Estimate, Microcanonical};
 use crate::figure::{Figure, Style};
 use crate::study::Analysis;
 
+pub const COEXISTENCE_FIGURES: [&str; 2] = ["slope-zoom", "swallow-tail"];
 const POINTS: usize = 160;
 const COUPLINGS: usize = 81;
 const PLAQUETTE: &str = "plaquette u";
@@ -108,11 +109,11 @@ impl<'a> Curves<'a> {
         };
         let maxwell = [low, high].map(|u| (u, -self.beta));
         vec![
-            Figure::new("slope-zoom", PLAQUETTE, "a = d ln ρ / dE")
+            Figure::new(COEXISTENCE_FIGURES[0], PLAQUETTE, "a = d ln ρ / dE")
                 .with("a(u)", Style::Line, near().map(|at| (at.u, at.slope.clone())))
                 .with_curve("−β at equal height", Style::Guide, maxwell)
                 .captioned("The loop in the slope, with Maxwell's construction between the two peaks."),
-            Figure::new("swallow-tail", "temperature t = −1/a", "free energy f")
+            Figure::new(COEXISTENCE_FIGURES[1], "temperature t = −1/a", "free energy f")
                 .with_curve("", Style::Line, near().map(|at| (at.temperature.value, at.free_energy.value)))
                 .captioned("The microcanonical free energy per plaquette. Its branches cross at the transition."),
         ]

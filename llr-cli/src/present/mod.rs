@@ -31,6 +31,10 @@ pub fn write_folder(study: &Study, folder: &Path) -> Result<()> {
     for figure in curves.figures() {
         files.push((format!("{}.svg", figure.name()), figure.svg()?));
     }
+    // These would otherwise outlive the double peak that an earlier analysis saw.
+    for name in curves::COEXISTENCE_FIGURES {
+        let _ = std::fs::remove_file(folder.join(format!("{name}.svg")));
+    }
     for (name, contents) in files {
         llr_core::write_atomically(&folder.join(name), contents.as_bytes())?;
     }

@@ -6,12 +6,13 @@ use crate::statistics::median;
 
 const LENGTHS: [usize; 4] = [8, 12, 16, 20];
 /// Whole passes are repeated, so that a slow minute of the machine hits all entries alike.
-const PASSES: usize = 3;
+const KERNEL_PASSES: usize = 7;
+const THREAD_PASSES: usize = 3;
 
 pub fn kernels() -> Result<()> {
     let kernels = Kernel::available();
     let mut times = vec![[const { [const { Vec::new() }; 2] }; 4]; kernels.len()];
-    for _ in 0..PASSES {
+    for _ in 0..KERNEL_PASSES {
         for (kernel, row) in kernels.iter().zip(&mut times) {
             for (length, cell) in LENGTHS.into_iter().zip(row) {
                 let json = json_of(llr()?.args([
@@ -27,16 +28,20 @@ pub fn kernels() -> Result<()> {
             }
         }
     }
-    println!(
-        "ns per link, thermal / overrelaxation\n{:9}{}",
-        "",
-        LENGTHS.map(|length| format!("{:>16}", format!("L = {length}"))).concat()
-    );
-    for (kernel, row) in kernels.iter().zip(times) {
-        let cells = row
-            .map(|cell| cell.map(median))
-            .map(|[thermal, other]| format!("{:>16}", format!("{thermal:.2} / {other:.2}")));
-        println!("{kernel:9}{}", cells.concat());
+    let fastest = |samples: Vec<f64>| samples.into_iter().fold(f64::INFINITY, f64::min);
+    for (name, pick) in [("median", median as fn(Vec<f64>) -> f64), ("fastest", fastest)] {
+        let lengths = LENGTHS.map(|length| format!("{:>16}", format!("L = {length}")));
+        println!(
+            "ns per link, thermal / overrelaxation, {name} pass\n{:9}{}",
+            "",
+            lengths.concat()
+        );
+        for (kernel, row) in kernels.iter().zip(&times) {
+            let cells = row.clone().map(|cell| cell.map(pick));
+            let cells = cells
+                .map(|[thermal, other]| format!("{:>16}", format!("{thermal:.2} / {other:.2}")));
+            println!("{kernel:9}{}", cells.concat());
+        }
     }
     Ok(())
 }
@@ -44,9 +49,9 @@ pub fn kernels() -> Result<()> {
 pub fn threads() -> Result<()> {
     let mut ratios = Vec::new();
     let mut refused: f64 = 0.0;
-    for _ in 0..PASSES {
+    for _ in 0..THREAD_PASSES {
         let [one, two] =
-            [1, 2].map(|threads| Outcome::of("lattice = '8x8x8x8'\nrounds = 100", 1, threads));
+            [1, 2].map(|threads| Outcome::of("lattice = '8x8x8x8'\nrounds = 250", 1, threads));
         let (one, two) = (one?, two?);
         ratios.push(one.wall_seconds / two.wall_seconds);
         refused = one.results()?.records()[0]

@@ -94,9 +94,9 @@ impl Data {
             (!missing.is_empty())
                 .then(|| format!("these runs have no records: {}", missing.join(", "))),
         );
-        warnings.extend(
-            verified.is_none().then(|| "there is no record of the multicanonical check".into()),
-        );
+        if !matches!(verified, Some((12, ..))) {
+            warnings.push("there is no record of the multicanonical check at L = 12".into());
+        }
         let in_volume = |value: fn(&Extremum) -> &Estimate| {
             let points: Vec<(Point, f64)> = sizes
                 .iter()
