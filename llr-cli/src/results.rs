@@ -94,6 +94,14 @@ impl Results {
         RESULTS.write(folder, &self)
     }
 
+    /// The seed of a run in `older` that these results do not hold in full, if there is one.
+    pub fn lost_seed(&self, older: &Self) -> Option<u64> {
+        let is_held = |old: &Record| {
+            self.records().iter().any(|new| new.plan == old.plan && new.rounds >= old.rounds)
+        };
+        older.records().into_iter().find(|old| !is_held(old)).map(|old| old.plan.seed)
+    }
+
     /// The lattice.
     pub fn lattice(&self) -> &Lattice {
         &self.lattice

@@ -117,3 +117,12 @@ fn work<M: Model>(
     }
     Ok(Report { energy: walker.energy(), tally })
 }
+
+impl Checkpoint {
+    /// The plan of the [`Simulation`] that was saved here, if one was.
+    pub fn plan(&self) -> Result<Option<Plan>> {
+        let Some(mut opened) = self.open()? else { return Ok(None) };
+        let ledger: Ledger = postcard::from_bytes(&opened.value.next()?)?;
+        Ok(Some(ledger.record.plan))
+    }
+}

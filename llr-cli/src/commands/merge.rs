@@ -15,20 +15,14 @@ pub fn execute(arguments: &arguments::Merge) -> Result<()> {
     }
     folder::require(out, Contents::Merge)?;
     let claim = Claim::new(out, "merge")?;
-    if folder::contents(out) == Contents::Merge {
-        // An earlier merge may be the only copy of its runs.
-        for old in Results::load(out)?.runs {
-            let is_kept = results.runs.iter().any(|new| {
-                new.record.plan == old.record.plan && new.record.rounds >= old.record.rounds
-            });
-            if !is_kept {
-                let seed = old.settings.seed.0;
-                refuse!(
-                    "{} holds a run with seed {seed} that would be lost: name it as an input too, or use another --out",
-                    out.display()
-                );
-            }
-        }
+    // An earlier merge may be the only copy of its runs.
+    if folder::contents(out) == Contents::Merge
+        && let Some(seed) = results.lost_seed(&Results::load(out)?)
+    {
+        refuse!(
+            "{} holds a run with seed {seed} that would be lost: name it as an input too, or use another --out",
+            out.display()
+        );
     }
     RESULTS.write(&claim.path, &results)?;
     present::write_folder(&study, out)?;

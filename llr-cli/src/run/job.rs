@@ -8,24 +8,15 @@ use std::path::Path;
 use anyhow::Result;
 use llr_core::{Checkpoint, Plan, Simulation, Team};
 use llr_lattice::U1;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
+use super::brief::Brief;
 use super::{Pace, Progress, Stop, check_memory, describe_stage, rounds_left, scouting, unix_time};
-use crate::failure::refuse;
-use crate::folder::{self, Activity, CHECKPOINT, Claim, Contents, RUN_FILE};
+use crate::folder::{Activity, CHECKPOINT, Claim, RUN_FILE};
 use crate::results::Run;
 use crate::settings::{Request, Settings};
 use crate::stored::RESULTS;
 use crate::{Results, console};
-
-/// What a folder knows of its run, apart from the checkpoint.
-#[derive(Serialize, Deserialize)]
-struct Brief {
-    settings: Settings,
-    plan: Option<Plan>,
-    cpu_seconds: f64,
-    wall_seconds: f64,
-}
 
 pub struct Job<'a> {
     team: &'a Team,
@@ -40,7 +31,7 @@ impl<'a> Job<'a> {
         let mut pace = Pace::start()?;
         let checkpoint = Checkpoint::new(path.join(CHECKPOINT));
         let (claim, brief) =
-            if team.rank() == 0 { Some(read_folder(path, request, &checkpoint)?) } else { None }
+            if team.rank() == 0 { Some(Brief::read(path, request, &checkpoint)?) } else { None }
                 .unzip();
         let brief: Brief = share(team, brief)?.expect("rank 0 has read the folder");
         pace.limit(brief.settings.max_time, brief.settings.checkpoint_interval);
@@ -194,66 +185,6 @@ impl<'a> Job<'a> {
         self.pace.saved(began);
         Ok(results)
     }
-}
-
-fn read_folder(path: &Path, request: &Request, checkpoint: &Checkpoint) -> Result<(Claim, Brief)> {
-    folder::require(path, Contents::Run)?;
-    if folder::contents(path) == Contents::Nothing {
-        // Bad input must leave no folder behind.
-        request.resolve(None)?;
-    }
-    let claim = Claim::new(path, "run")?;
-    let run = path.join(RESULTS.file).exists().then(|| Results::load(path)).transpose();
-    let run = match run.map(|results| results.and_then(|results| results.runs.into_iter().next())) {
-        Ok(None) | Err(_) if checkpoint.exists() && !RESULTS.is_later(&path.join(RESULTS.file)) => {
-            Some(recover(path)?)
-        }
-        Ok(Some(run)) if run.record.rounds > 0 && !checkpoint.exists() => refuse!(
-            "{} holds results but no checkpoint, so it cannot be extended: run another seed in a new folder, and \
-             combine the two with `llr merge`",
-            path.display()
-        ),
-        other => other?.map(|run| {
-            (
-                run.record.rounds > 0,
-                Brief {
-                    settings: run.settings,
-                    plan: Some(run.record.plan),
-                    cpu_seconds: run.cpu_seconds,
-                    wall_seconds: run.wall_seconds,
-                },
-            )
-        }),
-    };
-    let brief = match run {
-        Some((has_work, brief)) => match request.resolve(Some(&brief.settings)) {
-            Ok(settings) => Some(Brief { settings, ..brief }),
-            Err(error) if has_work => return Err(error),
-            // A run that failed before its first round may be corrected in place.
-            Err(_) => None,
-        },
-        None => None,
-    };
-    let fresh = || {
-        Ok(Brief {
-            settings: request.resolve(None)?,
-            plan: None,
-            cpu_seconds: 0.0,
-            wall_seconds: 0.0,
-        })
-    };
-    Ok((claim, brief.map_or_else(fresh, anyhow::Ok)?))
-}
-
-/// The results are missing or damaged, but the checkpoint holds all that they did but the times.
-fn recover(path: &Path) -> Result<(bool, Brief)> {
-    let settings = Request::stored_in(&path.join(RUN_FILE))?;
-    console::warn(format!(
-        "{} has no readable results; they will be restored from its checkpoint",
-        path.display()
-    ));
-    let plan = scouting::plan(&settings, &settings.model()?, &|| false)?;
-    Ok((true, Brief { settings, plan, cpu_seconds: 0.0, wall_seconds: 0.0 }))
 }
 
 /// Rank 0's value on every rank. Settings describe their own types, so they travel as JSON.

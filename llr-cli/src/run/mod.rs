@@ -1,5 +1,6 @@
 //! What long simulations need around them: a plan, a memory check, clocks, signals and progress.
 
+mod brief;
 mod forecast;
 mod job;
 mod memory;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use llr_cli::Results;
 
 use crate::invoke::{hypercube, llr, workspace};
@@ -78,18 +78,10 @@ pub fn store(folder: &Path) -> Result<()> {
         "there is no run file data/runs/{name}.toml"
     );
     let (results, target) = (Results::load(folder)?, workspace().join("data/records").join(name));
-    if target.exists() {
-        for old in Results::load(&target)?.records() {
-            let is_kept = results
-                .records()
-                .iter()
-                .any(|new| new.plan == old.plan && new.rounds >= old.rounds);
-            ensure!(
-                is_kept,
-                "storing {name} would lose its run with the seed {}: merge them first",
-                old.plan.seed
-            );
-        }
+    if target.exists()
+        && let Some(seed) = results.lost_seed(&Results::load(&target)?)
+    {
+        bail!("storing {name} would lose its run with the seed {seed}: merge them first");
     }
     std::fs::create_dir_all(&target)?;
     results.save_compact(

@@ -6,6 +6,7 @@ mod comparison;
 mod data;
 mod figures;
 mod fresh;
+mod table;
 mod tables;
 
 use std::path::PathBuf;

@@ -1,8 +1,5 @@
 //! The paper's tables, with our values beside the published ones.
 
-use std::fmt;
-use std::path::Path;
-
 use anyhow::Result;
 use llr_analysis::Estimate;
 use llr_analysis::fit::{self, Point, VolumeFit};
@@ -10,60 +7,8 @@ use llr_analysis::import::FitRow;
 
 use super::comparison::Comparisons;
 use super::data::{Data, Run, point};
+use super::table::{Table, row};
 use crate::published::{self, estimate};
-
-pub struct Table {
-    name: &'static str,
-    pub title: String,
-    /// The header first.
-    pub rows: Vec<Vec<String>>,
-    pub is_headline: bool,
-}
-
-impl Table {
-    /// The columns' names are separated by `|`.
-    fn new(
-        name: &'static str,
-        title: impl Into<String>,
-        columns: &str,
-        rows: impl IntoIterator<Item = Vec<String>>,
-    ) -> Self {
-        let rows =
-            [columns.split('|').map(String::from).collect()].into_iter().chain(rows).collect();
-        Self { name, title: title.into(), rows, is_headline: false }
-    }
-
-    fn headline(self) -> Self {
-        Self { is_headline: true, ..self }
-    }
-
-    pub fn write_csv(&self, folder: &Path) -> Result<()> {
-        let mut writer = csv::Writer::from_path(folder.join(format!("{}.csv", self.name)))?;
-        self.rows.iter().try_for_each(|row| writer.write_record(row))?;
-        Ok(writer.flush()?)
-    }
-}
-
-impl fmt::Display for Table {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let width = |column: usize| {
-            self.rows.iter().map(|row| row[column].chars().count() + 2).max().unwrap_or(0)
-        };
-        writeln!(formatter, "{}", self.title)?;
-        self.rows.iter().try_for_each(|row| {
-            let line: String = row
-                .iter()
-                .enumerate()
-                .map(|(column, cell)| format!("{cell:0$}", width(column)))
-                .collect();
-            writeln!(formatter, "{}", line.trim_end())
-        })
-    }
-}
-
-fn row(first: impl ToString, rest: impl IntoIterator<Item = Vec<String>>) -> Vec<String> {
-    [first.to_string()].into_iter().chain(rest.into_iter().flatten()).collect()
-}
 
 pub fn all(data: &Data, compare: &mut Comparisons) -> Result<Vec<Table>> {
     let latent_heat = |fit: &VolumeFit| fit::latent_heat(&fit.fit.estimate(0));
