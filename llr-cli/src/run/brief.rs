@@ -50,7 +50,7 @@ impl Brief {
         let run = match Results::load(path) {
             Ok(mut results) => results.runs.swap_remove(0),
             Err(_) if checkpoint.exists() && !RESULTS.is_later(&file) => {
-                return Ok(Some((Self::recover(path)?, true)));
+                return Ok(Some((Self::recover(path, checkpoint)?, true)));
             }
             Err(_) if !file.exists() => return Ok(None),
             Err(error) => return Err(error),
@@ -71,7 +71,7 @@ impl Brief {
     }
 
     /// The results are missing or damaged, but the checkpoint holds all that they did but the times.
-    fn recover(path: &Path) -> Result<Self> {
+    fn recover(path: &Path, checkpoint: &Checkpoint) -> Result<Self> {
         let settings = Request::stored_in(&path.join(RUN_FILE))?;
         console::warn(format!(
             "{} has no readable results; they will be restored from its checkpoint",
