@@ -1,6 +1,7 @@
 //! Draws a figure on any of plotters' backends.
 
 use anyhow::Result;
+use plotters::chart::SeriesAnno;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
@@ -95,14 +96,16 @@ fn free_place(
     use SeriesLabelPosition::{LowerLeft, LowerRight, UpperLeft, UpperMiddle, UpperRight};
     let mut ink: Vec<[f64; 2]> = Vec::new();
     for series in &figure.series {
-        let place = |index: usize| {
-            [x_axis.fraction(series.points[index].0), y_axis.fraction(series.points[index].1.value)]
+        let place = |index: usize, side: f64| {
+            let (x, y) = &series.points[index];
+            [x_axis.fraction(*x), y_axis.fraction(y.value + side * y.error.unwrap_or(0.0))]
         };
         for index in 0..series.points.len() {
-            let (to, from) = (
-                place(index),
-                place(if series.style == Style::Points { index } else { index.max(1) - 1 }),
-            );
+            // An error bar, or a piece of the line.
+            let (from, to) = match series.style {
+                Style::Points => (place(index, -1.0), place(index, 1.0)),
+                _ => (place(index.max(1) - 1, 0.0), place(index, 0.0)),
+            };
             ink.extend((0..=8).map(|step| {
                 [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * f64::from(step) / 8.0)
             }));
@@ -138,7 +141,7 @@ fn draw_series<'a, B: DrawingBackend<ErrorType: 'static> + 'a>(
     };
     let unit = scale as i32;
     let line_key = move |(x, y): (i32, i32)| PathElement::new([(x, y), (x + 22 * unit, y)], stroke);
-    let drawn = match series.style {
+    match series.style {
         Style::Points => {
             let bars = shifted(-1.0).zip(shifted(1.0)).filter(|(low, high)| low.1 < high.1);
             chart.draw_series(bars.map(|(low, high)| PathElement::new([low, high], stroke)))?;
@@ -147,7 +150,7 @@ fn draw_series<'a, B: DrawingBackend<ErrorType: 'static> + 'a>(
             let key = move |(x, y): (i32, i32)| {
                 EmptyElement::at((x + 11 * unit, y)) + Polygon::new(marker(index, unit), colour)
             };
-            chart.draw_series(markers)?.legend(key)
+            name(chart.draw_series(markers)?, series, key);
         }
         Style::Area => {
             let key = move |(x, y): (i32, i32)| {
@@ -156,9 +159,14 @@ fn draw_series<'a, B: DrawingBackend<ErrorType: 'static> + 'a>(
                     colour.mix(0.3).filled(),
                 )
             };
-            chart
-                .draw_series([Polygon::new(shifted(0.0).collect::<Vec<_>>(), colour.mix(0.3))])?
-                .legend(key)
+            name(
+                chart.draw_series([Polygon::new(
+                    shifted(0.0).collect::<Vec<_>>(),
+                    colour.mix(0.3),
+                )])?,
+                series,
+                key,
+            );
         }
         Style::Dashed => {
             let dashes = plotters::element::DashedPathElement::new(
@@ -167,7 +175,7 @@ fn draw_series<'a, B: DrawingBackend<ErrorType: 'static> + 'a>(
                 4 * scale,
                 stroke,
             );
-            chart.draw_series([dashes])?.legend(line_key)
+            name(chart.draw_series([dashes])?, series, line_key);
         }
         Style::Line | Style::Guide => {
             if series.points.iter().any(|(_, y)| y.error.is_some()) {
@@ -176,15 +184,25 @@ fn draw_series<'a, B: DrawingBackend<ErrorType: 'static> + 'a>(
                     colour.mix(0.25),
                 )])?;
             }
-            chart
-                .draw_series([PathElement::new(shifted(0.0).collect::<Vec<_>>(), stroke)])?
-                .legend(line_key)
+            name(
+                chart.draw_series([PathElement::new(shifted(0.0).collect::<Vec<_>>(), stroke)])?,
+                series,
+                line_key,
+            );
         }
-    };
-    if !series.label.is_empty() {
-        drawn.label(&series.label);
     }
     Ok(())
+}
+
+/// Enters a series in the legend, if it has a label.
+fn name<'a, B: DrawingBackend, Key: IntoDynElement<'a, B, (i32, i32)>>(
+    drawn: &mut SeriesAnno<'a, B>,
+    series: &Series,
+    key: impl Fn((i32, i32)) -> Key + 'a,
+) {
+    if !series.label.is_empty() {
+        drawn.label(&series.label).legend(key);
+    }
 }
 
 /// A disc, a triangle, a square or a diamond, so that series differ in more than colour.

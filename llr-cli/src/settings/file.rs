@@ -145,14 +145,12 @@ impl Settings {
         }
         match table.try_into() {
             Ok(settings) => Ok(settings),
-            Err(error) => refuse!(
-                "{}",
-                error
-                    .to_string()
-                    .trim_end()
-                    .replace('\n', ", ")
-                    .replace("usize", "a whole number, not negative")
-            ),
+            Err(error) => {
+                let message = error.to_string().trim_end().replace('\n', ", ");
+                let plain =
+                    |text: String, name: &&str| text.replace(name, "a whole number, not negative");
+                refuse!("{}", ["usize", "u64"].iter().fold(message, plain))
+            }
         }
     }
 
