@@ -139,6 +139,9 @@ impl Extrapolation {
                         series.best.fit.p_value
                     ));
                 }
+                Ok(series) if series.best.fit.degrees_of_freedom < 2 => self.warnings.push(format!(
+                    "the fit of {name} has one degree of freedom, so its form is hardly tested: add sizes"
+                )),
                 Ok(_) => {}
             }
             *slot = outcome.ok();

@@ -101,11 +101,9 @@ fn free_place(
             [x_axis.fraction(*x), y_axis.fraction(y.value + side * y.error.unwrap_or(0.0))]
         };
         for index in 0..series.points.len() {
-            // An error bar, or a piece of the line.
-            let (from, to) = match series.style {
-                Style::Points => (place(index, -1.0), place(index, 1.0)),
-                _ => (place(index.max(1) - 1, 0.0), place(index, 0.0)),
-            };
+            // The error bar or band, and the piece of line that leads here.
+            let before = if series.style == Style::Points { index } else { index.max(1) - 1 };
+            let (from, to) = (place(before, -1.0), place(index, 1.0));
             ink.extend((0..=8).map(|step| {
                 [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * f64::from(step) / 8.0)
             }));
@@ -184,14 +182,32 @@ fn draw_series<'a, B: DrawingBackend<ErrorType: 'static> + 'a>(
                     colour.mix(0.25),
                 )])?;
             }
+            let pieces = monotonic_pieces(shifted(0.0).collect()).into_iter();
             name(
-                chart.draw_series([PathElement::new(shifted(0.0).collect::<Vec<_>>(), stroke)])?,
+                chart.draw_series(pieces.map(|piece| PathElement::new(piece, stroke)))?,
                 series,
                 line_key,
             );
         }
     }
     Ok(())
+}
+
+/// Cuts a curve wherever it turns back, since plotters draws a long spike at so sharp a corner.
+fn monotonic_pieces(points: Vec<(f64, f64)>) -> Vec<Vec<(f64, f64)>> {
+    let mut pieces: Vec<Vec<(f64, f64)>> = Vec::new();
+    for point in points {
+        match pieces.last_mut() {
+            None => pieces.push(vec![point]),
+            Some(piece) => match piece[..] {
+                [.., before, last] if (last.0 - before.0) * (point.0 - last.0) < 0.0 => {
+                    pieces.push(vec![last, point])
+                }
+                _ => piece.push(point),
+            },
+        }
+    }
+    pieces
 }
 
 /// Enters a series in the legend, if it has a label.
