@@ -8,7 +8,7 @@ use llr_cli::Results;
 use crate::invoke::{hypercube, llr, workspace};
 use crate::published;
 
-/// Measured with the AVX-512 kernel, and rounded. They only forecast the time.
+/// Estimated from the costs of the AVX-512 kernel. They only forecast the time.
 const CORE_MINUTES: f64 = 270.0;
 const QUICK_CORE_MINUTES: f64 = 20.0;
 /// The width study needs no fine time resolution, and has many windows.
