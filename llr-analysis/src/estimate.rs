@@ -57,10 +57,18 @@ impl Estimate {
         )
     }
 
+    /// The difference from an independent estimate. One without an error counts as exact.
+    pub fn minus_independent(&self, other: &Self) -> Self {
+        Self::new(
+            self.value - other.value,
+            self.error.into_iter().chain(other.error).reduce(f64::hypot),
+        )
+    }
+
     /// The difference from an independent estimate, over its error; `None` without any error.
     pub fn pull(&self, other: &Self) -> Option<f64> {
-        let error = self.error.unwrap_or(0.0).hypot(other.error.unwrap_or(0.0));
-        (error > 0.0).then(|| (self.value - other.value) / error)
+        let difference = self.minus_independent(other);
+        difference.error.filter(|&error| error > 0.0).map(|error| difference.value / error)
     }
 }
 

@@ -199,11 +199,7 @@ impl Extrapolation {
 
     pub fn latent_heat_from_peaks(&self) -> Option<Estimate> {
         let [(.., low), (.., high)] = &self.peaks[..] else { return None };
-        let (low, high) = (low.estimate(0), high.estimate(0));
-        Some(Estimate::new(
-            high.value - low.value,
-            low.error.zip(high.error).map(|(low, high)| low.hypot(high)),
-        ))
+        Some(high.estimate(0).minus_independent(&low.estimate(0)))
     }
 }
 

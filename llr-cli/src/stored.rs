@@ -53,7 +53,8 @@ impl Format {
 
     pub fn read<T: DeserializeOwned>(&self, path: &Path) -> Result<T> {
         let (text, shown) = (llr_analysis::import::read_text(path, MAX_BYTES)?, path.display());
-        match serde_json::from_str::<Label>(&text) {
+        let label = serde_json::from_str::<Label>(&text);
+        match &label {
             Ok(label) if label.format != self.name => {
                 refuse!("{shown} is not an {} file", self.name)
             }
@@ -65,7 +66,7 @@ impl Format {
             }
             _ => {}
         }
-        match serde_json::from_str::<Label>(&text).and_then(|_| serde_json::from_str(&text)) {
+        match label.and_then(|_| serde_json::from_str(&text)) {
             Ok(contents) => Ok(contents),
             Err(error) => refuse!("{shown} is damaged, or is not an {} file: {error}", self.name),
         }

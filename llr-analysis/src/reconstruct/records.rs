@@ -21,10 +21,10 @@ pub(crate) fn from_records(
     let warming_up = records.iter().any(|record| record.stage() != Stage::Measuring);
     // The force, alone among the estimators, does not need the slope to stand still.
     let has_force =
-        records.iter().flat_map(|record| record.totals()).all(|t| !t.force.sums.is_empty());
+        || records.iter().flat_map(|record| record.totals()).all(|t| !t.force.sums.is_empty());
     let mut density = match estimator {
         _ if measured => from_bins(records, estimator, size)?,
-        Estimator::Force | Estimator::Auto if has_force && warming_up => {
+        Estimator::Force | Estimator::Auto if warming_up && has_force() => {
             from_bins(records, Estimator::Force, size)?
         }
         _ if records.iter().any(|record| record.stage() == Stage::NewtonRaphson) => {

@@ -1,6 +1,6 @@
 //! One process's stint on a run: open the folder, plan, advance, save.
 //!
-//! Rank 0 alone touches the folder and reads the clock for all. `run.toml` is written first, then
+//! Rank 0 alone touches the folder and decides when to save. `run.toml` is written first, then
 //! the checkpoint, then the results, so that a kill between any two leaves a folder that resumes.
 
 use std::path::Path;

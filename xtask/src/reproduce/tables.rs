@@ -218,10 +218,7 @@ fn peak_positions(data: &Data, compare: &mut Comparisons) -> Result<Table> {
     rows.push(both("infinity", [low.as_ref().ok(), high.as_ref().ok()], theirs));
     let gap = match (&low, &high) {
         (Ok(low), Ok(high)) => {
-            let ours = Estimate::new(
-                high.value - low.value,
-                low.error.zip(high.error).map(|(a, b)| a.hypot(b)),
-            );
+            let ours = high.minus_independent(low);
             let cells = compare.cells(
                 "G from the peaks".into(),
                 Some(&ours),
