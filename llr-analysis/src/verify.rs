@@ -12,6 +12,8 @@ use crate::{DensityOfStates, Error, Estimate, Result};
 pub const ROUND_TRIPS: u64 = 100;
 /// The largest deviation from a flat histogram that the paper allows.
 pub const FLATNESS: f64 = 0.2;
+/// The name under which `var(u)` is compared, beside the model's observables.
+pub const VARIANCE: &str = "variance";
 /// After this many round trips, chance no longer excuses a histogram that is not flat.
 const DECISIVE_ROUND_TRIPS: u64 = 2000;
 /// Wider than 4 sigma, because the errors come from few walkers and the pulls are many.
@@ -35,7 +37,7 @@ pub enum Verdict {
 pub struct Comparison {
     /// The coupling.
     pub beta: f64,
-    /// The observable's name; `None` for the energy over the size.
+    /// The observable's name, or [`VARIANCE`]; `None` for the energy over the size.
     pub observable: Option<String>,
     /// From the density of states.
     pub llr: Estimate,
@@ -74,12 +76,13 @@ pub fn assess(density: &DensityOfStates, survey: &Survey, betas: &[f64]) -> Resu
         let reweight = |trails: &[&Trail]| {
             reweight(density.log_density(), density.size(), survey, trails, beta)
         };
-        let names =
-            [None].into_iter().chain(observable_names(&survey.observables).into_iter().map(Some));
-        for (observable, reweighted) in names.zip(jackknife(survey, reweight)) {
-            let known = llr.observables.iter().find(|(name, _)| Some(name) == observable.as_ref());
-            let llr =
-                if observable.is_none() { Some(&llr.mean) } else { known.map(|(_, value)| value) };
+        let measured = observable_names(&survey.observables).into_iter().map(|name| {
+            let known = llr.observables.iter().find(|(known, _)| *known == name);
+            (Some(name), known.map(|(_, value)| value))
+        });
+        let of_energy = [(None, Some(&llr.mean)), (Some(VARIANCE.into()), Some(&llr.variance))];
+        let quantities = of_energy.into_iter().chain(measured);
+        for ((observable, llr), reweighted) in quantities.zip(jackknife(survey, reweight)) {
             if let Some(llr) = llr.filter(|_| reweighted.error.is_some_and(f64::is_finite)) {
                 comparisons.push(Comparison {
                     beta,
@@ -128,7 +131,7 @@ fn have_mixed(survey: &Survey) -> bool {
     variance(&means) < 0.05 * (mean(&moment(2)) - mean(&means).powi(2))
 }
 
-/// The energy over the size, then the observables, under `exp(beta E) rho(E)` per sample.
+/// The energy over the size, its variance, then the observables, under `exp(beta E) rho(E)` per sample.
 fn reweight(
     density: &LogDensity,
     size: f64,
@@ -150,8 +153,11 @@ fn reweight(
         total(&|bin| trails.iter().map(|trail| trail.measurements[bin][column]).sum())
     };
 
-    let mut values =
-        vec![total(&|bin| visits[bin] * energies[bin]) / total(&|bin| visits[bin]) / size];
+    let average = |function: &dyn Fn(f64) -> f64| {
+        total(&|bin| visits[bin] * function(energies[bin] / size)) / total(&|bin| visits[bin])
+    };
+    let mean = average(&|u| u);
+    let mut values = vec![mean, average(&|u| (u - mean).powi(2))];
     values
         .extend(observable_values(&survey.observables, |index| measured(index + 1) / measured(0)));
     values

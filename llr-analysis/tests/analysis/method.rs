@@ -136,6 +136,8 @@ fn verification_passes_the_true_density_and_fails_a_tilted_one() {
     let tilted = verify(0.06, 1000);
     assert_eq!(tilted.verdict, Verdict::Failed);
     assert_covers(&tilted.comparisons[0].reweighted, 6.0 / 1.06, 0.05);
+    assert_eq!(tilted.comparisons[1].observable.as_deref(), Some("variance"));
+    assert_covers(&tilted.comparisons[1].reweighted, 6.0 / 1.06_f64.powi(2), 0.1);
 
     let without_trips = verify(2.0, 1000);
     assert!(without_trips.round_trips < 100);

@@ -121,7 +121,7 @@ fn observables_match_a_plain_canonical_run_and_pass_verification() {
             && verified["flatness"].as_f64().unwrap() <= 0.2
     );
     let comparisons = verified["comparisons"].as_array().unwrap();
-    assert_eq!(comparisons.len(), 6 * 5);
+    assert_eq!(comparisons.len(), 6 * 6);
     for comparison in
         comparisons.iter().filter(|comparison| comparison["observable"] == "plaquette")
     {
