@@ -16,8 +16,8 @@ pub const LATENT_HEAT: Value = (0.02688, 7e-5);
 pub const LOW_PEAK: Value = (0.6279, 9e-4);
 pub const HIGH_PEAK: Value = (0.65485, 4e-5);
 pub const LATENT_HEAT_FROM_PEAKS: Value = (0.0270, 9e-4);
-/// 512 cores for five days, on the largest lattice alone.
-pub const CORE_HOURS_AT_20: f64 = 61_440.0;
+/// 512 cores for "about five days", on the largest lattice alone.
+pub const CORE_HOURS_AT_20: f64 = 61_000.0;
 
 pub const BETA_C_FITS: [Fit; 7] = [
     (14.0, 1, (1.011125, 3e-6), 0.91),
@@ -51,17 +51,51 @@ pub const PLAQUETTES: [(f64, Value, Value); 6] = [
     (1.014, (0.66018, 4e-5), (0.660230, 5e-6)),
 ];
 
-/// The width of the range of plaquettes that the paper divides into windows.
-pub const RANGE: f64 = 0.097777;
-
-/// `L`, the numbers of windows studied (not listed for 8), and `b_dis`.
-pub const WIDTH_STUDY: [(usize, &str, Value); 5] = [
-    (8, "not listed", (-3.1e-10, 2e-11)),
-    (10, "8, 16, 32, 64, 128, 512", (-5.9e-11, 4e-12)),
-    (12, "8, 16, 20, 32, 64, 128, 512", (-1.8e-11, 1e-12)),
-    (14, "16, 32, 64, 512", (-4e-12, 1e-12)),
-    (16, "16, 32, 64, 128, 512", (-9e-13, 3e-13)),
+/// `L` and `b_dis`.
+pub const B_DIS: [(usize, Value); 5] = [
+    (8, (-3.1e-10, 2e-11)),
+    (10, (-5.9e-11, 4e-12)),
+    (12, (-1.8e-11, 1e-12)),
+    (14, (-4e-12, 1e-12)),
+    (16, (-9e-13, 3e-13)),
 ];
+
+pub struct Parameters {
+    pub plaquettes: (f64, f64),
+    pub windows: usize,
+    pub sweeps: usize,
+    pub robbins_monro: usize,
+    pub repeats: usize,
+}
+
+pub fn parameters(length: usize) -> Parameters {
+    let (plaquettes, sweeps, robbins_monro) = match length {
+        8 => ((0.5722222, 0.67), 250, 600),
+        _ => ((0.59, 0.687777), 200, 400),
+    };
+    Parameters { plaquettes, windows: 512, sweeps, robbins_monro, repeats: 20 }
+}
+
+/// The numbers of windows in the study of their width. The paper lists none for `L = 8`.
+pub fn divisions(length: usize) -> &'static [usize] {
+    match length {
+        10 => &[8, 16, 32, 64, 128, 512],
+        12 => &[8, 16, 20, 32, 64, 128, 512],
+        14 => &[16, 32, 64, 512],
+        16 => &[16, 32, 64, 128, 512],
+        _ => &[],
+    }
+}
+
+/// Without the second digit of the error, where the source has none.
+pub fn as_printed(value: &Estimate) -> String {
+    let text = value.to_string();
+    let shortened = text.split_once("0(").and_then(|(digits, rest)| {
+        let (error, exponent) = rest.split_once("0)")?;
+        Some(format!("{}({error}){exponent}", digits.trim_end_matches('.')))
+    });
+    shortened.unwrap_or(text)
+}
 
 pub fn estimate((value, error): Value) -> Estimate {
     Estimate::new(value, Some(error))
@@ -75,4 +109,19 @@ pub fn table_path(name: &str) -> PathBuf {
 pub fn row(table: &str, length: usize) -> llr_analysis::Result<FitRow> {
     let rows = read_fit_table(&table_path(table))?;
     Ok(rows.into_iter().find(|row| row.length == Some(length as f64)).unwrap_or_default())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn published_values_keep_their_digits() {
+        let printed = |value| as_printed(&estimate(value));
+        assert_eq!(printed((1.011126, 2e-6)), "1.011126(2)");
+        assert_eq!(printed((0.02710, 12e-5)), "0.02710(12)");
+        assert_eq!(printed((1.010245, 1e-5)), "1.010245(10)");
+        assert_eq!(printed((0.0270, 9e-4)), "0.0270(9)");
+        assert_eq!(printed((-4e-12, 1e-12)), "-4(1)e-12");
+    }
 }

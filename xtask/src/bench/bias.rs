@@ -16,16 +16,19 @@ const TERMS: usize = 16;
 const NODES: usize = 4000;
 
 pub fn run() -> Result<()> {
-    println!("shift of beta_c without noise, for the default windows and for halved ones");
+    println!("shifts without noise, for the default windows and for halved ones");
     for length in [8, 12, 16, 20] {
         let results = Results::load(&workspace().join(format!("data/records/size-{length}")))?;
         let truth = Truth::fitted(results.density(None)?.log_density())?;
-        let record = results.records()[0];
+        let (record, size) = (results.records()[0], results.lattice().plaquettes() as f64);
         let sweeps: Vec<f64> = record.totals().iter().map(|tally| tally.sweeps).collect();
         let default: Vec<(Window, f64)> = record.plan.windows.iter().copied().zip(sweeps).collect();
         let [default, halved] =
-            [truth.bias(record, &default)?, truth.bias(record, &halve(&default)?)?];
-        println!("  {length}^4: {default:+.1e}, {halved:+.1e}");
+            [truth.bias(record, &default, size)?, truth.bias(record, &halve(&default)?, size)?];
+        println!(
+            "  {length}^4: beta_c {:+.1e}, {:+.1e}; peak variance {:+.1e}, {:+.1e}",
+            default[0], halved[0], default[1], halved[1]
+        );
     }
     println!("beta_c of 8^4 from simulations");
     for (seed, factor) in [(1, 1.0), (2, 0.5)] {
@@ -114,7 +117,8 @@ impl Truth {
         Ok(tally)
     }
 
-    fn bias(&self, template: &Record, windows: &[(Window, f64)]) -> Result<f64> {
+    /// Of `beta_c` and of the peak variance.
+    fn bias(&self, template: &Record, windows: &[(Window, f64)], size: f64) -> Result<[f64; 2]> {
         let mut record = template.clone();
         record.plan.windows = windows.iter().map(|&(window, _)| window).collect();
         record.fixed_slopes =
@@ -131,11 +135,9 @@ impl Truth {
         let energies: Vec<f64> =
             (0..NODES).map(|node| self.range.at((node as f64 + 0.5) / NODES as f64)).collect();
         let slopes = energies.iter().map(|&energy| self.slope(energy)).collect();
-        let exact = DensityOfStates::from_table(&SlopeTable::new(energies, vec![slopes])?, 1.0)?;
-        let found = DensityOfStates::from_records(&[&record], Estimator::Force, 1.0)?;
-        let beta_c = |density: DensityOfStates| {
-            density.variance_peak().map(|peak| peak.beta.value).context("no peak")
-        };
-        Ok(beta_c(found)? - beta_c(exact)?)
+        let exact = DensityOfStates::from_table(&SlopeTable::new(energies, vec![slopes])?, size)?;
+        let found = DensityOfStates::from_records(&[&record], Estimator::Force, size)?;
+        let (found, exact) = found.variance_peak().zip(exact.variance_peak()).context("no peak")?;
+        Ok([found.beta.value - exact.beta.value, found.value.value - exact.value.value])
     }
 }

@@ -1,72 +1,117 @@
-//! Keeps every pull, so that none above 3 goes unmentioned.
+//! Keeps every pull, so that none above 3 goes unmentioned, and every requirement that fails.
 
 use llr_analysis::Estimate;
 
+use super::findings;
+use crate::published;
+
 /// A value that CI holds against the paper must agree within this many errors.
-const TOLERANCE: f64 = 4.0;
+pub const TOLERANCE: f64 = 4.0;
 const NOTEWORTHY: f64 = 3.0;
 
-/// What is known of the large pulls, by the beginning of their label.
-const FINDINGS: [(&str, &str); 0] = [];
-
-struct Pull {
-    label: String,
-    size: f64,
-    is_held: bool,
+#[derive(Default)]
+pub struct Comparisons {
+    pulls: Vec<(String, f64)>,
+    pub failures: Vec<String>,
 }
 
-#[derive(Default)]
-pub struct Comparisons(Vec<Pull>);
-
 impl Comparisons {
-    /// The cells for our value, the other one, and the pull.
+    /// The cell for a pull.
+    pub fn pull(&mut self, label: &str, pull: Option<f64>) -> String {
+        self.pulls.extend(pull.map(|pull| (label.into(), pull)));
+        pull.map_or("-".into(), |pull| format!("{pull:+.1}"))
+    }
+
+    /// The cells for our value, the published one, and the pull.
     pub fn cells(
         &mut self,
-        label: String,
+        label: &str,
         ours: Option<&Estimate>,
-        other: Option<&Estimate>,
+        theirs: Option<&Estimate>,
     ) -> Vec<String> {
-        let pull = ours.zip(other).and_then(|(ours, other)| ours.pull(other));
-        self.0.extend(pull.map(|size| Pull { label, size, is_held: false }));
-        let show = |value: Option<&Estimate>| value.map_or("-".into(), Estimate::to_string);
-        vec![show(ours), show(other), pull.map_or("-".into(), |pull| format!("{pull:+.1}"))]
+        vec![
+            ours.map_or("-".into(), Estimate::to_string),
+            theirs.map_or("-".into(), published::as_printed),
+            self.pull(label, ours.zip(theirs).and_then(|(ours, theirs)| ours.pull(theirs))),
+        ]
     }
 
-    /// Likewise, for a value whose disagreement, or absence, is a failure.
-    pub fn held(
+    /// Fails unless our value exists, agrees, and is precise enough for that to mean something.
+    pub fn hold(
         &mut self,
-        label: String,
+        label: &str,
         ours: Option<&Estimate>,
-        other: Option<&Estimate>,
-    ) -> Vec<String> {
-        let size =
-            ours.zip(other).and_then(|(ours, other)| ours.pull(other)).unwrap_or(f64::INFINITY);
-        self.0.push(Pull { label: label.clone(), size, is_held: true });
-        self.cells(label, ours, other)
-    }
-
-    pub fn large_pulls(&self) -> Vec<String> {
-        let describe = |pull: &Pull| {
-            let finding = FINDINGS.iter().find(|(start, _)| pull.label.starts_with(start));
+        theirs: &Estimate,
+        largest_error: f64,
+    ) {
+        let Some(ours) = ours else { return self.require(false, format!("{label} has no value")) };
+        self.require(
+            ours.error.is_some_and(|error| error <= largest_error),
+            format!("{label} = {ours} should have an error of at most {largest_error:e}"),
+        );
+        self.require(
+            ours.pull(theirs).is_some_and(|pull| pull.abs() <= TOLERANCE),
             format!(
-                "{} has the pull {:+.1}. {}",
-                pull.label,
-                pull.size,
-                finding.map_or("Its cause is not known.", |(_, text)| text)
-            )
-        };
-        self.0
-            .iter()
-            .filter(|pull| !pull.is_held && pull.size.abs() > NOTEWORTHY)
-            .map(describe)
-            .collect()
+                "{label} = {ours} disagrees with the published {}",
+                published::as_printed(theirs)
+            ),
+        );
     }
 
-    pub fn failures(&self) -> Vec<String> {
-        self.0
-            .iter()
-            .filter(|pull| pull.is_held && pull.size.abs() > TOLERANCE)
-            .map(|pull| pull.label.clone())
-            .collect()
+    pub fn require(&mut self, holds: bool, failure: String) {
+        self.failures.extend((!holds).then_some(failure));
+    }
+
+    pub fn count(&self) -> usize {
+        self.pulls.len()
+    }
+
+    /// Each pull above 3, with what is known of its cause.
+    pub fn large_pulls(&self) -> Vec<String> {
+        let large = self.pulls.iter().filter(|(_, pull)| pull.abs() > NOTEWORTHY);
+        let describe = |(label, pull): &(String, f64)| {
+            let finding = findings::of(label).unwrap_or("Its cause has not been investigated.");
+            format!("{label} has the pull {pull:+.1}. {finding}")
+        };
+        large.map(describe).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn failures(ours: Option<(f64, f64)>) -> Vec<String> {
+        let mut comparisons = Comparisons::default();
+        let theirs = published::estimate((1.0, 0.004));
+        comparisons.hold("x", ours.map(published::estimate).as_ref(), &theirs, 0.003);
+        comparisons.failures
+    }
+
+    #[test]
+    fn a_held_value_must_exist_agree_and_be_precise() {
+        assert!(failures(Some((1.019, 0.003))).is_empty());
+        assert_eq!(
+            failures(Some((0.979, 0.003))),
+            ["x = 0.9790(30) disagrees with the published 1.000(4)"]
+        );
+        assert_eq!(
+            failures(Some((1.0, 0.1))),
+            ["x = 1.00(10) should have an error of at most 3e-3"]
+        );
+        assert_eq!(failures(None), ["x has no value"]);
+        assert_eq!(failures(Some((f64::NAN, 0.001))).len(), 1);
+    }
+
+    #[test]
+    fn only_pulls_above_three_are_mentioned() {
+        let mut comparisons = Comparisons::default();
+        comparisons.pull("small", Some(2.9));
+        comparisons.pull("large", Some(-3.1));
+        comparisons.pull("absent", None);
+        assert_eq!(
+            comparisons.large_pulls(),
+            ["large has the pull -3.1. Its cause has not been investigated."]
+        );
     }
 }

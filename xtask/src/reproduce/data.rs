@@ -1,20 +1,22 @@
 //! Loads the records, and makes the fits that several tables and figures share.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::fmt;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use llr_analysis::fit::{self, Fit, Point, VolumeFit};
-use llr_analysis::verify::Verification;
+use llr_analysis::fit::{self, Point, VolumeFit};
 use llr_analysis::{DensityOfStates, Estimate, Extremum};
 use llr_cli::Results;
 
-use super::fresh::run_names;
+use super::runs::Check;
+use super::scope::Scope;
+use super::widths::WidthStudy;
 
 /// The paper fits the peak positions from here on.
 const SMALLEST_WITH_PEAKS: usize = 12;
 
 pub struct Run {
+    pub name: String,
     pub length: usize,
     pub results: Results,
     pub density: DensityOfStates,
@@ -22,23 +24,52 @@ pub struct Run {
 }
 
 pub struct Data {
-    /// By rising length.
+    pub scope: Scope,
+    /// By rising length, all runs of a lattice together.
     pub sizes: Vec<Run>,
-    /// By length, the runs of the width study.
-    pub widths: BTreeMap<usize, Vec<Run>>,
-    pub history: Option<Results>,
-    /// The length of the lattice, the verification, and its CPU seconds.
-    pub verified: Option<(usize, Verification, f64)>,
+    /// The same runs, one for each run file.
+    pub separate: Vec<Run>,
+    pub widths: Vec<WidthStudy>,
+    pub history: Results,
+    /// Of the lattice that the scope names.
+    pub check: Check,
     pub beta_c_fits: Vec<VolumeFit>,
     pub variance_fits: Vec<VolumeFit>,
+    /// Those of the runs' own checks.
     pub warnings: Vec<String>,
+}
+
+#[derive(Debug)]
+struct NoPeak(String);
+
+impl fmt::Display for NoPeak {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "the run {} shows no significant peak: extend it", self.0)
+    }
 }
 
 pub fn point(x: f64, y: &Estimate) -> Point {
     Point { x, y: y.value, error: y.error.unwrap_or(f64::NAN) }
 }
 
+pub fn same_lattice(one: &Run, other: &Run) -> bool {
+    one.length == other.length
+}
+
 impl Run {
+    fn load(records: &Path, names: &[&str]) -> Result<Self> {
+        let folders: Vec<PathBuf> = names.iter().map(|name| records.join(name)).collect();
+        let (name, results) = (names.join(" with "), Results::load_all(&folders)?);
+        let (length, density) = (results.lattice().extents()[0], results.density(None)?);
+        let peak = density.variance_peak().with_context(|| NoPeak(name.clone()))?;
+        Ok(Self { name, length, results, density, peak })
+    }
+
+    fn warnings(&self) -> impl Iterator<Item = String> {
+        let warnings = self.density.warnings().iter().chain(&self.peak.clipped);
+        warnings.map(|warning| format!("{}: {warning}", self.name))
+    }
+
     pub fn volume(&self) -> f64 {
         self.results.lattice().sites() as f64
     }
@@ -52,51 +83,37 @@ impl Run {
 }
 
 impl Data {
-    pub fn load(folder: &Path) -> Result<Self> {
-        let (mut sizes, mut widths, mut history, mut verified) =
-            (Vec::new(), BTreeMap::<usize, Vec<Run>>::new(), None, None);
-        let (names, missing): (Vec<String>, Vec<String>) =
-            run_names()?.into_iter().partition(|name| folder.join(name).exists());
-        let mut warnings = Vec::new();
-        for name in names {
-            let results = Results::load(&folder.join(&name))?;
-            if name.starts_with("history") {
-                history = Some(results);
-                continue;
+    pub fn load(records: &Path, scope: Scope) -> Result<Self> {
+        let names: Vec<String> = scope.runs()?.into_iter().map(|(name, _)| name).collect();
+        let load = |start: &str| -> Vec<Result<Run>> {
+            let chosen = names.iter().filter(|name| name.starts_with(start));
+            chosen.map(|name| Run::load(records, &[name])).collect()
+        };
+        let separate = load("size-").into_iter().collect::<Result<Vec<Run>>>()?;
+        let together = |runs: &[Run]| {
+            Run::load(records, &runs.iter().map(|run| run.name.as_str()).collect::<Vec<_>>())
+        };
+        let sizes = separate.chunk_by(same_lattice).map(together).collect::<Result<Vec<Run>>>()?;
+        let mut warnings: Vec<String> = sizes.iter().flat_map(Run::warnings).collect();
+        let mut widths = Vec::new();
+        for main in &sizes {
+            let mut runs = Vec::new();
+            for run in load(&format!("width-{}-", main.length)) {
+                match run {
+                    // In the widest windows noise can hide the peak; the other widths still stand.
+                    Err(error) if error.is::<NoPeak>() => warnings.push(error.to_string()),
+                    run => runs.push(run?),
+                }
             }
-            let (length, density) = (results.lattice().extents()[0], results.density(None)?);
-            let peak =
-                density.variance_peak().with_context(|| format!("the run {name} shows no peak"))?;
-            warnings.extend(
-                density
-                    .warnings()
-                    .iter()
-                    .chain(&peak.clipped)
-                    .map(|warning| format!("{name}: {warning}")),
-            );
-            if let Ok(text) = std::fs::read_to_string(folder.join(&name).join("verification.json"))
-            {
-                let stored: serde_json::Value = serde_json::from_str(&text)?;
-                verified = Some((
-                    length,
-                    serde_json::from_str(&text)?,
-                    stored["cpu_seconds"].as_f64().unwrap_or(f64::NAN),
-                ));
-            }
-            let run = Run { length, results, density, peak };
-            if name.starts_with("size") {
-                sizes.push(run)
-            } else {
-                widths.entry(length).or_default().push(run)
+            warnings.extend(runs.iter().flat_map(Run::warnings));
+            if !runs.is_empty() {
+                widths.push(WidthStudy::new(main, &runs)?);
             }
         }
-        warnings.extend(
-            (!missing.is_empty())
-                .then(|| format!("these runs have no records: {}", missing.join(", "))),
-        );
-        if !matches!(verified, Some((12, ..))) {
-            warnings.push("there is no record of the multicanonical check at L = 12".into());
-        }
+        let checked = records.join(format!("size-{}", scope.checked_length()));
+        let check = Check::load(&checked)?
+            .with_context(|| format!("{} holds no multicanonical check", checked.display()))?;
+        let history = Results::load(&records.join("history-20"))?;
         let in_volume = |value: fn(&Extremum) -> &Estimate| {
             let points: Vec<(Point, f64)> = sizes
                 .iter()
@@ -106,11 +123,29 @@ impl Data {
         };
         let (beta_c_fits, variance_fits) =
             (in_volume(|peak| &peak.beta)?, in_volume(|peak| &peak.value)?);
-        Ok(Self { sizes, widths, history, verified, beta_c_fits, variance_fits, warnings })
+        Ok(Self {
+            scope,
+            sizes,
+            separate,
+            widths,
+            history,
+            check,
+            beta_c_fits,
+            variance_fits,
+            warnings,
+        })
     }
 
-    pub fn size(&self, length: usize) -> Option<&Run> {
-        self.sizes.iter().find(|run| run.length == length)
+    /// The first run of each lattice, whose settings aim at `beta_c`.
+    pub fn main_runs(&self) -> impl Iterator<Item = &Run> {
+        self.separate.chunk_by(same_lattice).map(|runs| &runs[0])
+    }
+
+    /// The run that has the multicanonical check.
+    pub fn checked(&self) -> Result<&Run> {
+        let length = self.scope.checked_length();
+        let run = self.sizes.iter().find(|run| run.length == length);
+        run.with_context(|| format!("there is no run size-{length}"))
     }
 
     pub fn best_fits(&self) -> Result<[&VolumeFit; 2]> {
@@ -129,18 +164,5 @@ impl Data {
         let beta = self.beta_c_infinity()?.value;
         let large = self.sizes.iter().filter(|run| run.length >= SMALLEST_WITH_PEAKS);
         Ok(large.filter_map(|run| Some((run.length, run.density.peak_positions(beta)?))).collect())
-    }
-
-    /// The peak variance against `delta_E`, and its fit. The main run, which has no such bias,
-    /// stands at zero.
-    pub fn in_width(&self, length: usize) -> Option<(Vec<Point>, Fit)> {
-        let unbiased = self.size(length).map(|run| point(0.0, &run.peak.value));
-        let plain = self
-            .widths
-            .get(&length)?
-            .iter()
-            .map(|run| point(run.results.window_width(), &run.peak.value));
-        let points: Vec<Point> = unbiased.into_iter().chain(plain).collect();
-        fit::in_squared_width(&points).ok().map(|fit| (points, fit))
     }
 }

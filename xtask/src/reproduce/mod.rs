@@ -5,9 +5,13 @@
 mod comparison;
 mod data;
 mod figures;
+mod findings;
 mod fresh;
-mod table;
+mod prediction;
+mod runs;
+mod scope;
 mod tables;
+mod widths;
 
 use std::path::PathBuf;
 
@@ -17,13 +21,14 @@ use llr_cli::page::Page;
 use crate::invoke::workspace;
 use comparison::Comparisons;
 use data::Data;
+use scope::Scope;
 
 #[derive(clap::Args)]
 pub struct Options {
     /// Simulate everything anew instead of using the committed records; resumable
     #[arg(long)]
     fresh: bool,
-    /// With --fresh: only small lattices, in about ten minutes on two cores
+    /// With --fresh: only small lattices, in under ten minutes on two cores
     #[arg(long, requires = "fresh")]
     quick: bool,
     /// Before anything else, copy the results of these run folders to data/records
@@ -35,31 +40,41 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    options.store.iter().try_for_each(|folder| fresh::store(folder))?;
+    options.store.iter().try_for_each(|folder| runs::store(folder))?;
     let default_out = match (options.fresh, options.quick) {
         (true, true) => "reproduction/quick",
         (true, false) => "reproduction/fresh",
         _ => "reproduction",
     };
     let out = options.out.clone().unwrap_or_else(|| workspace().join(default_out));
-    let records = if options.fresh { out.join("runs") } else { workspace().join("data/records") };
+    let records = if options.fresh { out.join("runs") } else { runs::committed_records() };
+    let scope = if options.quick { Scope::Quick } else { Scope::Full };
     if options.fresh {
-        fresh::simulate(&records, options.quick)?;
+        fresh::simulate(&records, scope)?;
     }
-    let data = Data::load(&records)?;
+    let data = Data::load(&records, scope)?;
     let mut comparisons = Comparisons::default();
     let tables = tables::all(&data, &mut comparisons)?;
 
     let mut page = Page::new("Compact U(1) by the LLR method: our results beside arXiv:1509.08391");
-    let warnings = [data.warnings.clone(), comparisons.large_pulls()].concat();
-    page.warnings(&warnings);
+    let large_pulls = comparisons.large_pulls();
+    let notes = [&comparisons.failures[..], &data.warnings, &large_pulls].concat();
     page.paragraph(
         "Our values come from our own simulations, and are recomputed from their window records. Published values \
-         are labelled so, and enter no calculation. A pull is ours minus the published value, over the combined error.",
+         are labelled so, and enter none of ours. A pull is ours minus the published value, over the combined error.",
     );
+    page.paragraph(&format!(
+        "Pulls above 3: {} of the {} on this page.",
+        large_pulls.len(),
+        comparisons.count()
+    ));
+    page.warnings(&notes);
     std::fs::create_dir_all(out.join("tables"))?;
     for table in &tables {
         page.table(&table.title, &table.rows, true);
+        if !table.note.is_empty() {
+            page.paragraph(&table.note);
+        }
         table.write_csv(&out.join("tables"))?;
     }
     page.section("The paper's figures");
@@ -69,13 +84,9 @@ pub fn run(options: &Options) -> Result<()> {
     page.save(&out.join("index.html"))?;
 
     tables.iter().filter(|table| table.is_headline).for_each(|table| println!("{table}"));
-    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    data.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    large_pulls.iter().for_each(|pull| println!("{pull}\n"));
     println!("the page is {}", out.join("index.html").display());
-    let failures = comparisons.failures();
-    ensure!(
-        failures.is_empty(),
-        "these disagree with the published values: {}",
-        failures.join("; ")
-    );
+    ensure!(comparisons.failures.is_empty(), "{}", comparisons.failures.join("; "));
     Ok(())
 }

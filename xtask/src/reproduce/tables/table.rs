@@ -10,6 +10,8 @@ pub struct Table {
     pub title: String,
     /// The header first.
     pub rows: Vec<Vec<String>>,
+    /// For the page, below the table.
+    pub note: String,
     pub is_headline: bool,
 }
 
@@ -23,7 +25,11 @@ impl Table {
     ) -> Self {
         let rows =
             [columns.split('|').map(String::from).collect()].into_iter().chain(rows).collect();
-        Self { name, title: title.into(), rows, is_headline: false }
+        Self { name, title: title.into(), rows, note: String::new(), is_headline: false }
+    }
+
+    pub fn noted(self, note: impl Into<String>) -> Self {
+        Self { note: note.into(), ..self }
     }
 
     pub fn headline(self) -> Self {

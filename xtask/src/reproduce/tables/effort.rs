@@ -1,0 +1,70 @@
+//! What was simulated, and what it cost.
+
+use anyhow::Result;
+
+use super::Table;
+use crate::published;
+use crate::reproduce::data::{Data, Run};
+
+pub fn times(data: &Data) -> Result<Table> {
+    let hours = |seconds: f64| format!("{:.2}", seconds / 3600.0);
+    let mut rows = Vec::new();
+    for (run, main) in data.sizes.iter().zip(data.main_runs()) {
+        let their_error =
+            published::row("sizes.csv", run.length)?.beta_c.and_then(|beta| beta.error);
+        rows.push(vec![
+            format!("L = {}", run.length),
+            hours(run.results.cpu_seconds()),
+            format!("{:.1e}", run.peak.beta.error.unwrap_or(f64::NAN)),
+            format!("{:.1e}", main.cost().value),
+            match run.length {
+                20 => format!("{:.0}", published::CORE_HOURS_AT_20),
+                _ => "not given".into(),
+            },
+            their_error.map_or("-".into(), |error| format!("{error:.0e}")),
+        ]);
+    }
+    let totals = [
+        ("all sizes", data.sizes.iter().map(|run| run.results.cpu_seconds()).sum::<f64>()),
+        ("width study", data.widths.iter().map(|study| study.cpu_seconds).sum()),
+        ("multicanonical check", data.check.cpu_seconds),
+        ("Robbins-Monro history", data.history.cpu_seconds()),
+    ];
+    rows.extend(totals.map(|(name, seconds)| {
+        [name, &hours(seconds), "-", "-", "not given", "-"].map(String::from).into()
+    }));
+    let columns = "runs|our core-hours|our error of beta_c|error^2 x seconds of the main run|published core-hours|published error";
+    Ok(Table::new("cpu-time", "CPU time", columns, rows).noted(
+        "Time grows as the inverse square of the error, so compare the hours together with the errors. \
+         The paper's cores were Intel Westmere.",
+    ))
+}
+
+pub fn parameters(data: &Data) -> Table {
+    let of_size = |run: &Run| {
+        let (records, range, size) =
+            (run.results.records(), run.density.range(), run.density.size());
+        let (plan, theirs) = (&records[0].plan, published::parameters(run.length));
+        let ours = [
+            format!("{:.4} to {:.4}", range.lo() / size, range.hi() / size),
+            plan.windows.len().to_string(),
+            format!("{} x (1 + {})", plan.schedule.sweeps, plan.schedule.overrelaxation),
+            plan.schedule.robbins_monro.to_string(),
+            records.iter().map(|record| record.measured_rounds()).sum::<u64>().to_string(),
+            records.iter().map(|record| record.repeats.len()).sum::<usize>().to_string(),
+        ];
+        let theirs = [
+            format!("{:.4} to {:.4}", theirs.plaquettes.0, theirs.plaquettes.1),
+            theirs.windows.to_string(),
+            theirs.sweeps.to_string(),
+            theirs.robbins_monro.to_string(),
+            "0".into(),
+            theirs.repeats.to_string(),
+        ];
+        [("ours", ours), ("published", theirs)]
+            .map(|(source, cells)| super::row(run.length, [vec![source.into()], cells.into()]))
+    };
+    let columns = "L|source|plaquettes|windows|N_SW|N_RM|measuring rounds|N_B";
+    Table::new("parameters", "Parameters", columns, data.sizes.iter().flat_map(of_size))
+        .noted("Our sweeps are thermal ones, each followed by overrelaxation sweeps. Our windows overlap by half.")
+}

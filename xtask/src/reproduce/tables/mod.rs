@@ -1,0 +1,36 @@
+//! The paper's tables, with our values beside the published ones.
+
+mod checks;
+mod effort;
+mod peaks;
+mod sizes;
+mod table;
+mod widths;
+
+use anyhow::Result;
+
+use super::comparison::Comparisons;
+use super::data::Data;
+use table::{Table, row};
+
+pub fn all(data: &Data, compare: &mut Comparisons) -> Result<Vec<Table>> {
+    let [positions, gap] = peaks::positions(data, compare)?;
+    let tables = [
+        sizes::limits(data, compare).headline(),
+        sizes::beta_c(data, compare)?.headline(),
+        effort::times(data)?.headline(),
+        effort::parameters(data),
+        sizes::beta_c_fits(data, compare),
+        sizes::peak_heights(data, compare)?,
+        sizes::latent_heat_fits(data, compare),
+        positions,
+        gap,
+        widths::studied(data),
+        widths::b_dis(data, compare),
+        checks::plaquettes(data, compare)?,
+        checks::variances(data, compare)?,
+        checks::within_runs(data, compare),
+        checks::between_runs(data, compare),
+    ];
+    Ok(tables.into_iter().filter(|table| table.rows.len() > 1).collect())
+}
