@@ -33,9 +33,11 @@ pub fn times(data: &Data) -> Result<Table> {
     rows.extend(totals.map(|(name, seconds)| {
         [name, &hours(seconds), "-", "-", "not given", "-"].map(String::from).into()
     }));
-    let columns = "runs|our core-hours|our error of beta_c|error^2 x seconds of the main run|published core-hours|published error";
+    let columns =
+        "runs|our core-hours|our error of beta_c|our cost|published core-hours|published error";
     Ok(Table::new("cpu-time", "CPU time", columns, rows).noted(
         "Time grows as the inverse square of the error, so compare the hours together with the errors. \
+         The cost is error^2 x CPU seconds, of the first run of a lattice. \
          The paper's cores were Intel Westmere.",
     ))
 }
