@@ -31,6 +31,10 @@ pub fn workspace() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap_or(Path::new(".."))
 }
 
+pub fn committed_records() -> PathBuf {
+    workspace().join("data/records")
+}
+
 pub fn hypercube(length: usize) -> String {
     format!("{length}x{length}x{length}x{length}")
 }

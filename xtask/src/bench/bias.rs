@@ -10,7 +10,7 @@ use llr_cli::Results;
 use llr_core::{LogDensity, Record, Tally, Window};
 use nalgebra::{DMatrix, DVector};
 
-use crate::invoke::{Outcome, estimate, workspace};
+use crate::invoke::{Outcome, committed_records, estimate};
 
 const TERMS: usize = 16;
 const NODES: usize = 4000;
@@ -18,7 +18,7 @@ const NODES: usize = 4000;
 pub fn run() -> Result<()> {
     println!("shifts without noise, for the default windows and for halved ones");
     for length in [8, 12, 16, 20] {
-        let results = Results::load(&workspace().join(format!("data/records/size-{length}")))?;
+        let results = Results::load(&committed_records().join(format!("size-{length}")))?;
         let truth = Truth::fitted(results.density(None)?.log_density())?;
         let (record, size) = (results.records()[0], results.lattice().plaquettes() as f64);
         let sweeps: Vec<f64> = record.totals().iter().map(|tally| tally.sweeps).collect();

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use anyhow::{Context, Result};
 use llr_analysis::fit::{self, Point, VolumeFit};
@@ -26,9 +27,9 @@ pub struct Run {
 pub struct Data {
     pub scope: Scope,
     /// By rising length, all runs of a lattice together.
-    pub sizes: Vec<Run>,
+    pub sizes: Vec<Rc<Run>>,
     /// The same runs, one for each run file.
-    pub separate: Vec<Run>,
+    pub separate: Vec<Rc<Run>>,
     pub widths: Vec<WidthStudy>,
     pub history: Results,
     /// Of the lattice that the scope names.
@@ -52,7 +53,7 @@ pub fn point(x: f64, y: &Estimate) -> Point {
     Point { x, y: y.value, error: y.error.unwrap_or(f64::NAN) }
 }
 
-pub fn same_lattice(one: &Run, other: &Run) -> bool {
+pub fn same_lattice(one: &Rc<Run>, other: &Rc<Run>) -> bool {
     one.length == other.length
 }
 
@@ -89,12 +90,18 @@ impl Data {
             let chosen = names.iter().filter(|name| name.starts_with(start));
             chosen.map(|name| Run::load(records, &[name])).collect()
         };
-        let separate = load("size-").into_iter().collect::<Result<Vec<Run>>>()?;
-        let together = |runs: &[Run]| {
-            Run::load(records, &runs.iter().map(|run| run.name.as_str()).collect::<Vec<_>>())
+        let separate: Vec<Rc<Run>> =
+            load("size-").into_iter().map(|run| run.map(Rc::new)).collect::<Result<_>>()?;
+        let together = |runs: &[Rc<Run>]| match runs {
+            [only] => Ok(Rc::clone(only)),
+            _ => {
+                let names: Vec<&str> = runs.iter().map(|run| run.name.as_str()).collect();
+                Run::load(records, &names).map(Rc::new)
+            }
         };
-        let sizes = separate.chunk_by(same_lattice).map(together).collect::<Result<Vec<Run>>>()?;
-        let mut warnings: Vec<String> = sizes.iter().flat_map(Run::warnings).collect();
+        let sizes: Vec<Rc<Run>> =
+            separate.chunk_by(same_lattice).map(together).collect::<Result<_>>()?;
+        let mut warnings: Vec<String> = sizes.iter().flat_map(|run| run.warnings()).collect();
         let mut widths = Vec::new();
         for main in &sizes {
             let mut runs = Vec::new();
@@ -117,7 +124,7 @@ impl Data {
         let in_volume = |value: fn(&Extremum) -> &Estimate| {
             let points: Vec<(Point, f64)> = sizes
                 .iter()
-                .map(|run: &Run| (point(run.length as f64, value(&run.peak)), run.volume()))
+                .map(|run| (point(run.length as f64, value(&run.peak)), run.volume()))
                 .collect();
             fit::in_inverse_volume(&points, None, None)
         };
@@ -138,14 +145,14 @@ impl Data {
 
     /// The first run of each lattice, whose settings aim at `beta_c`.
     pub fn main_runs(&self) -> impl Iterator<Item = &Run> {
-        self.separate.chunk_by(same_lattice).map(|runs| &runs[0])
+        self.separate.chunk_by(same_lattice).map(|runs| runs[0].as_ref())
     }
 
     /// The run that has the multicanonical check.
     pub fn checked(&self) -> Result<&Run> {
         let length = self.scope.checked_length();
         let run = self.sizes.iter().find(|run| run.length == length);
-        run.with_context(|| format!("there is no run size-{length}"))
+        run.map(Rc::as_ref).with_context(|| format!("there is no run size-{length}"))
     }
 
     pub fn best_fits(&self) -> Result<[&VolumeFit; 2]> {

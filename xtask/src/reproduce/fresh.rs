@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 
 use super::runs;
 use super::scope::Scope;
-use crate::invoke::llr;
+use crate::invoke::{committed_records, llr};
 use crate::published;
 
 /// Measured with the AVX-512 kernel. It only forecasts the time.
@@ -32,7 +32,7 @@ pub fn simulate(folder: &Path, scope: Scope) -> Result<()> {
 
 fn announce(folder: &Path, scope: Scope) -> Result<()> {
     let core_seconds = match scope {
-        Scope::Full => runs::cpu_seconds(&runs::committed_records())?,
+        Scope::Full => runs::cpu_seconds(&committed_records())?,
         Scope::Quick => QUICK_CORE_SECONDS,
     };
     let (cores, done) = (rayon::current_num_threads(), runs::cpu_seconds(folder)?);

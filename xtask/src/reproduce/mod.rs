@@ -18,7 +18,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use llr_cli::page::Page;
 
-use crate::invoke::workspace;
+use crate::invoke::{committed_records, workspace};
 use comparison::Comparisons;
 use data::Data;
 use scope::Scope;
@@ -47,7 +47,7 @@ pub fn run(options: &Options) -> Result<()> {
         _ => "reproduction",
     };
     let out = options.out.clone().unwrap_or_else(|| workspace().join(default_out));
-    let records = if options.fresh { out.join("runs") } else { runs::committed_records() };
+    let records = if options.fresh { out.join("runs") } else { committed_records() };
     let scope = if options.quick { Scope::Quick } else { Scope::Full };
     if options.fresh {
         fresh::simulate(&records, scope)?;

@@ -7,7 +7,7 @@ use llr_analysis::verify::Verification;
 use llr_cli::Results;
 use serde::Deserialize;
 
-use crate::invoke::workspace;
+use crate::invoke::{committed_records, workspace};
 
 const VERIFICATION: &str = "verification.json";
 /// Runs of the width study have up to 48 windows. The narrow ones decorrelate fast and need few
@@ -36,10 +36,6 @@ impl Check {
 
 pub fn file(name: &str) -> PathBuf {
     workspace().join(format!("data/runs/{name}.toml"))
-}
-
-pub fn committed_records() -> PathBuf {
-    workspace().join("data/records")
 }
 
 /// By kind, then by rising numbers.

@@ -5,19 +5,20 @@ use llr_cli::figure::{Figure, Style};
 
 use super::{POINTS, measured, steps};
 use crate::published;
-use crate::reproduce::data::{Data, Run};
+use crate::reproduce::data::Data;
 use crate::reproduce::widths::WidthStudy;
 
 const PLAQUETTE: &str = "plaquette u";
 
 pub fn of_paper(data: &Data) -> Result<Vec<Figure>> {
+    let [slopes, zoom] = slopes(data);
     let mut figures = vec![
         ergodicity(false),
         ergodicity(true),
         plaquette(data)?,
         history(data),
-        slopes(data, "4-slopes", 0.0..1.0).captioned("The slope for all volumes."),
-        slopes(data, "4-slopes-zoom", 0.618..0.658).captioned("The same, across the transition."),
+        slopes,
+        zoom,
         distribution(data)?,
     ];
     figures.extend(data.widths.iter().map(against_width));
@@ -80,16 +81,21 @@ fn history(data: &Data) -> Figure {
         ))
 }
 
-fn slopes(data: &Data, name: &str, shown: std::ops::Range<f64>) -> Figure {
-    let add = |figure: Figure, run: &Run| {
+fn slopes(data: &Data) -> [Figure; 2] {
+    let figure = |name: &str| Figure::new(name, PLAQUETTE, "a = d ln ρ / dE");
+    let mut whole = figure("4-slopes").captioned("The slope for all volumes.");
+    let mut zoom = figure("4-slopes-zoom").captioned("The same, across the transition.");
+    for run in &data.sizes {
+        let label = format!("L = {}", run.length);
         let curve = run.density.microcanonical(POINTS, 0.64).into_iter().map(|at| (at.u, at.slope));
-        figure.with(
-            format!("L = {}", run.length),
+        zoom = zoom.with(
+            &label,
             Style::Line,
-            curve.filter(|(u, _)| shown.contains(u)),
-        )
-    };
-    data.sizes.iter().fold(Figure::new(name, PLAQUETTE, "a = d ln ρ / dE"), add)
+            curve.clone().filter(|(u, _)| (0.618..0.658).contains(u)),
+        );
+        whole = whole.with(label, Style::Line, curve);
+    }
+    [whole, zoom]
 }
 
 fn distribution(data: &Data) -> Result<Figure> {

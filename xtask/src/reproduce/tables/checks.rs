@@ -86,7 +86,7 @@ pub fn within_runs(data: &Data, compare: &mut Comparisons) -> Table {
     };
     let columns = "L|hot - cold start|pull (starts)|force - mean shift|pull (estimators)";
     let title = "Differences in beta_c within each run, which should vanish";
-    Table::new("within-runs", title, columns, data.sizes.iter().map(one))
+    Table::new("within-runs", title, columns, data.sizes.iter().map(AsRef::as_ref).map(one))
 }
 
 pub fn between_runs(data: &Data, compare: &mut Comparisons) -> Table {

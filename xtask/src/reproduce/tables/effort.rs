@@ -67,6 +67,6 @@ pub fn parameters(data: &Data) -> Table {
             .map(|(source, cells)| super::row(run.length, [vec![source.into()], cells.into()]))
     };
     let columns = "L|source|plaquettes|windows|N_SW|N_RM|measuring rounds|N_B";
-    Table::new("parameters", "Parameters", columns, data.sizes.iter().flat_map(of_size))
+    Table::new("parameters", "Parameters", columns, data.sizes.iter().map(AsRef::as_ref).flat_map(of_size))
         .noted("Our sweeps are thermal ones, each followed by overrelaxation sweeps. Our windows overlap by half.")
 }
