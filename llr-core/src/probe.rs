@@ -56,10 +56,32 @@ impl Probe<'_> {
     pub fn slope(
         &self,
         model: &impl Model,
-        mut window: Window,
+        window: Window,
         guess: f64,
         label: usize,
     ) -> Result<f64> {
+        Ok(self.in_window(model, window, guess, label, 0)?.0)
+    }
+
+    /// The same [`slope`](Self::slope), and from the same run the mean of each observable.
+    pub fn slope_and_observables(
+        &self,
+        model: &impl Model,
+        window: Window,
+        guess: f64,
+        label: usize,
+    ) -> Result<(f64, Vec<f64>)> {
+        self.in_window(model, window, guess, label, model.observables().len())
+    }
+
+    fn in_window(
+        &self,
+        model: &impl Model,
+        mut window: Window,
+        guess: f64,
+        label: usize,
+        observables: usize,
+    ) -> Result<(f64, Vec<f64>)> {
         let random = &mut stream(self.seed, Purpose::Probe, [1, label], 0);
         let mut walker = Walker::new(model, Start::Cold, random);
         let levels = model.levels();
@@ -77,6 +99,7 @@ impl Probe<'_> {
         };
         let rounds = (self.sweeps / SWEEPS_PER_ROUND).max(4);
         let (mut slope, mut roots, mut kept) = (guess, 0.0, Tally::default());
+        let (mut means, share) = (vec![0.0; observables], 1.0 / (rounds - rounds / 2) as f64);
         for round in (0..rounds).take_while(|_| !(self.interrupt)()) {
             let tally = walker.sample(model, window.into(), slope, sweeps, random)?;
             // A poor guess also makes a wall refuse moves, but there the slope must change.
@@ -90,12 +113,15 @@ impl Probe<'_> {
             if round >= rounds / 2 {
                 roots += slope / (rounds - rounds / 2) as f64;
                 kept.add(&tally, 1.0);
+                let values = walker.measure(model, observables)?.into_iter().step_by(2);
+                means.iter_mut().zip(values).for_each(|(mean, value)| *mean += share * value);
             }
         }
         // The force estimator without its O(1/V) term: ample for scouting.
-        Ok(match kept.force.sums[..] {
+        let slope = match kept.force.sums[..] {
             [[gradient, ..], [laplacian, ..]] if gradient > 0.0 => laplacian / gradient,
             _ => roots,
-        })
+        };
+        Ok((slope, means))
     }
 }

@@ -5,52 +5,22 @@
 //! the steepest rise of `ln m` finds the transition from afar. Nearby, the rise of `m` itself is
 //! steepest where its susceptibility peaks.
 
-use llr_core::{Model, Probe, Start, Walker, Weight, Window};
-
-use crate::statistics::mean;
 use crate::{Error, Result};
 
-/// The thermal sweeps from one upkeep and measurement to the next.
-const SWEEPS_PER_ROUND: usize = 3;
 /// In standard deviations of the energy. In a small volume `m` leaves its noise long before the
 /// peak, so this is as wide as a whole range.
 const NEARBY: f64 = 14.0;
 /// A range holds an onset only if the order parameter grows across it by this factor.
 const LEAST_GROWTH: f64 = 1.5;
 
-/// The mean of the `observable` in the second half of a short run. `label` selects the stream.
-pub(super) fn order(
-    model: &impl Model,
-    probe: Probe,
-    window: Window,
-    slope: f64,
-    observable: usize,
-    label: usize,
-) -> Result<f64> {
-    // The labels fill the upper bits, in which the seeds that people choose do not differ.
-    let random = &mut llr_core::seeded(probe.seed ^ (!(label as u64) << 48));
-    let mut walker = Walker::new(model, Start::Cold, random);
-    walker.steer(model, window, slope, random)?;
-    let (weight, rounds) =
-        (Weight::Window { window, slope }, (probe.sweeps / SWEEPS_PER_ROUND).max(4));
-    let mut values = Vec::new();
-    for round in (0..rounds).take_while(|_| !(probe.interrupt)()) {
-        for _ in 0..SWEEPS_PER_ROUND {
-            walker.sweep(model, weight, random);
-            walker.relax(model, probe.overrelaxation);
-        }
-        walker.refresh(model, weight, random)?;
-        if round >= rounds / 2 {
-            values.extend(model.measure(walker.state()).get(observable));
-        }
-    }
-    match mean(&values) {
-        order if order > 0.0 || (probe.interrupt)() => Ok(order),
-        _ => Err(Error::Data(format!(
+/// The order parameter, among the `means` of a probe.
+pub(super) fn order(means: &[f64], observable: usize) -> Result<f64> {
+    means.get(observable).copied().filter(|&order| order > 0.0).ok_or_else(|| {
+        Error::Data(format!(
             "the model is to be searched by its observable number {observable}, which must exist \
              and be positive"
-        ))),
-    }
+        ))
+    })
 }
 
 /// The energy of the onset, from `[energy, m]` by rising energy, and from the canonical standard

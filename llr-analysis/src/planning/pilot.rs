@@ -183,15 +183,12 @@ impl Pilot<'_> {
         };
         places.dedup_by(|later, earlier| later.0 <= earlier.0 + least_distance(later.1));
         let one = |(index, (energy, window)): (usize, (f64, Window))| -> Result<_> {
-            let label = pass * PROBES + index;
-            let slope = probe.slope(model, window, guess.slope(energy), label)?;
-            let order = match scope {
-                Scope::Onset(_, which) => {
-                    Some(onset::order(model, probe, window, slope, which, label)?)
-                }
-                _ => None,
+            let (label, guess) = (pass * PROBES + index, guess.slope(energy));
+            let Scope::Onset(_, which) = scope else {
+                return Ok(([energy, probe.slope(model, window, guess, label)?], None));
             };
-            Ok(([energy, slope], order.map(|order| [energy, order])))
+            let (slope, means) = probe.slope_and_observables(model, window, guess, label)?;
+            Ok(([energy, slope], Some([energy, onset::order(&means, which)?])))
         };
         let found: Vec<Result<_>> = places.into_par_iter().enumerate().map(one).collect();
         self.check_interrupt()?;

@@ -154,6 +154,10 @@ impl Model for Ordering {
         Loop.relax(state, energy)
     }
 
+    fn observables(&self) -> Vec<llr_core::Observable> {
+        vec![llr_core::Observable::new("order")]
+    }
+
     fn measure(&self, &[energy, noise]: &[f64; 2]) -> Vec<f64> {
         let beyond = energy / SIZE - self.0;
         let order = 0.02 * (1.0 + (beyond / 5e-4).tanh()) * (15.0 * beyond).exp();

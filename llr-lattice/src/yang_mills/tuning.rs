@@ -53,7 +53,7 @@ impl Study for YangMills {
 
     fn probe(&self) -> Probe<'static> {
         let overrelaxation = self.schedule().overrelaxation;
-        let sweeps = (2 * self.slowest_time() / (1 + overrelaxation)).max(150);
+        let sweeps = (2 * self.slowest_time() / (1 + overrelaxation)).max(240);
         Probe { sweeps, overrelaxation, ..Probe::default() }
     }
 
