@@ -40,10 +40,7 @@ impl DensityOfStates {
             None => Some(Warning::OutOfRange { beta: *beta }),
         }));
         let fisher_zero = peak.as_ref().and_then(|peak| self.fisher_zero(peak));
-        let susceptibility_peaks = (self.observables.iter())
-            .filter(|observable| observable.susceptibility_factor.is_some())
-            .map(|observable| (observable.name.clone(), self.susceptibility_peak(&observable.name)))
-            .collect();
+        let susceptibility_peaks = self.susceptibility_peaks();
         Summary { peak, binder, coexistence, fisher_zero, susceptibility_peaks, at_beta, warnings }
     }
 }

@@ -52,7 +52,7 @@ impl Contrast {
             }
         }
         let mut test = TTest::between(&first, &second)?;
-        test.pull /= influence.inflation();
+        test.pull /= influence.memory.inflation();
         Some(Self { difference: (mean(&first) - mean(&second)) * count, test })
     }
 

@@ -116,6 +116,10 @@ impl Diagnostics {
         })
     }
 
+    pub(crate) fn has_too_short_blocks(&self) -> bool {
+        self.warnings.iter().any(|warning| matches!(warning, Warning::BlocksTooShort { .. }))
+    }
+
     /// The bootstrap is widened for `beta_c`. This gives a result with a `watch` its own factor.
     pub(crate) fn adjust(&self, estimate: Estimate, watch: Option<&Watch>) -> Estimate {
         match watch {

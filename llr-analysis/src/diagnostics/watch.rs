@@ -60,7 +60,7 @@ pub(super) fn watch(
         warnings.extend(is_significant.then_some(Warning::RunsDisagree { quantity, scatter }));
         scatter
     });
-    let in_rounds = |run: &Influence| Some(run.tau? * run.pool.bin_rounds as f64);
+    let in_rounds = |run: &Influence| Some(run.memory.tau? * run.pool.bin_rounds as f64);
     Watch {
         // Each run gives an upper bound, and the finest bins the best.
         autocorrelation_rounds: each
@@ -70,7 +70,8 @@ pub(super) fn watch(
         hot_minus_cold,
         mixed_minus_homogeneous,
         scatter_of_runs,
-        inflation: together.inflation() * scatter_of_runs.map_or(1.0, |scatter| scatter.max(1.0)),
+        inflation: together.memory.inflation()
+            * scatter_of_runs.map_or(1.0, |scatter| scatter.max(1.0)),
     }
 }
 

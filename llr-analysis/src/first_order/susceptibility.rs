@@ -13,6 +13,14 @@ const HIGHEST_EDGE: f64 = 0.02;
 const SIGNIFICANCE: f64 = 3.0;
 
 impl DensityOfStates {
+    /// The name of each observable that has a susceptibility, and the peak of that.
+    pub(crate) fn susceptibility_peaks(&self) -> Vec<(String, Option<Extremum>)> {
+        (self.observables.iter())
+            .filter(|observable| observable.susceptibility_factor.is_some())
+            .map(|observable| (observable.name.clone(), self.susceptibility_peak(&observable.name)))
+            .collect()
+    }
+
     /// The maximum of the susceptibility of the observable `name`. `None` if it has no
     /// susceptibility, or that has no significant peak among the couplings that the range covers.
     pub fn susceptibility_peak(&self, name: &str) -> Option<Extremum> {

@@ -7,7 +7,7 @@
 use llr_core::{Model, Record, Simulation, Stage};
 
 use crate::reconstruct::{Influence, Pool, TARGET_STOP_FACTOR, Watched};
-use crate::{DensityOfStates, Error, Estimate, Estimator, Result};
+use crate::{DensityOfStates, Error, Estimator, Result};
 
 /// No error is trusted before this many rounds of measuring.
 const FIRST_REVIEW: u64 = 32;
@@ -20,7 +20,8 @@ const LEAST_SHARE: f64 = 0.07;
 pub struct Goal {
     /// The measuring rounds to make.
     pub rounds: Option<u64>,
-    /// The error wanted on `beta_c` or, where the variance has no peak, on the mean of `a`.
+    /// The error wanted on `beta_c`. Where the variance has no peak, it is wanted on the mean of
+    /// `a`, and on the coupling at which an observable's susceptibility peaks.
     pub target_error: Option<f64>,
     /// The estimator whose error counts.
     pub estimator: Estimator,
@@ -89,10 +90,14 @@ impl Goal {
         let watched = Watched::new(&pool, 1.0);
         let error = watched.coupling.error(None);
         review.error = Some(error);
-        if let Some(target) = self.target_error.filter(|_| rounds >= FIRST_REVIEW) {
-            review.finished = TARGET_STOP_FACTOR * error <= target
-                && watched.shortage().is_none()
-                && self.confirmed(record, target)?;
+        if let Some(target) = self.target_error
+            && rounds >= FIRST_REVIEW
+            && TARGET_STOP_FACTOR * error <= target
+            && watched.shortage().is_none()
+            && let Some(quoted) = self.quoted_error(record)?
+        {
+            review.finished = quoted <= target;
+            review.error = Some(if review.finished { error } else { quoted });
         }
         if self.balance && rounds.is_power_of_two() {
             let effort = share_effort(&watched.coupling, record.plan.schedule.sweeps);
@@ -104,14 +109,21 @@ impl Goal {
         Ok(review)
     }
 
-    /// Whether the bootstrap, which is what the user sees, agrees that the target is met.
-    fn confirmed(&self, record: &Record, target: f64) -> Result<bool> {
+    /// The error from the bootstrap, which is what the user sees; `None` if it is not yet reliable.
+    fn quoted_error(&self, record: &Record) -> Result<Option<f64>> {
         let mut record = record.clone();
         record.stopped_at_target = true;
         let density = DensityOfStates::from_records(&[&record], self.estimator, 1.0)?;
-        let answer = density.variance_peak().map(|peak| peak.beta);
-        let answer = answer.or_else(|| density.estimate(|density| Some(density.mean_slope())));
-        Ok(answer.and_then(|answer: Estimate| answer.error).is_some_and(|error| error <= target))
+        if density.diagnostics.has_too_short_blocks() {
+            return Ok(None);
+        }
+        if let Some(peak) = density.variance_peak() {
+            return Ok(peak.beta.error);
+        }
+        let peaks = density.susceptibility_peaks().into_iter().filter_map(|(_, peak)| peak);
+        let mean_slope = density.estimate(|density| Some(density.mean_slope()));
+        let answers = peaks.map(|peak| peak.beta).chain(mean_slope);
+        Ok(answers.filter_map(|answer| answer.error).reduce(f64::max))
     }
 }
 

@@ -25,8 +25,7 @@ pub(crate) struct Influence<'a> {
     pub response: Response,
     /// By chain of the pool.
     shifts: Vec<Shifts>,
-    /// The integrated autocorrelation time of `Q`, in bins.
-    pub tau: Option<f64>,
+    pub memory: Memory<'a>,
 }
 
 impl<'a> Influence<'a> {
@@ -50,12 +49,7 @@ impl<'a> Influence<'a> {
                 })
             }
         };
-        let time_series: Vec<Vec<f64>> = shifts
-            .iter()
-            .map(|bins| bins.iter().map(|windows| windows.iter().sum()).collect())
-            .collect();
-        let tau = integrated_time(&time_series).map(|tau| tau.value.max(0.5));
-        Self { pool, response, shifts, tau }
+        Self { pool, response, memory: Memory::of(pool, &shifts), shifts }
     }
 
     /// `Q`, up to a constant that is the same for every pool with these cells.
@@ -80,12 +74,29 @@ impl<'a> Influence<'a> {
 
     /// The error that these block shifts imply.
     pub fn error_of(&self, blocks: &[f64]) -> f64 {
-        self.inflation() * (variance(blocks) * blocks.len() as f64).sqrt()
+        self.memory.inflation() * (variance(blocks) * blocks.len() as f64).sqrt()
     }
 
     /// The error of `Q` that stems from one window, or from all.
     pub fn error(&self, window: Option<usize>) -> f64 {
         self.error_of(&self.blocks(window).concat())
+    }
+}
+
+/// The autocorrelation of one quantity from bin to bin.
+pub(crate) struct Memory<'a> {
+    pool: &'a Pool<'a>,
+    /// The integrated time, in bins.
+    pub tau: Option<f64>,
+}
+
+impl<'a> Memory<'a> {
+    pub(super) fn of(pool: &'a Pool<'a>, shifts: &[Shifts]) -> Self {
+        let time_series: Vec<Vec<f64>> = shifts
+            .iter()
+            .map(|bins| bins.iter().map(|windows| windows.iter().sum()).collect())
+            .collect();
+        Self { pool, tau: integrated_time(&time_series).map(|tau| tau.value.max(0.5)) }
     }
 
     /// The factor that makes up for the correlation between neighbouring blocks.
@@ -101,12 +112,12 @@ impl<'a> Influence<'a> {
     }
 
     fn bins(&self) -> f64 {
-        self.shifts.iter().map(Vec::len).sum::<usize>() as f64
+        self.pool.chains.iter().map(|chain| chain.bins.len()).sum::<usize>() as f64
     }
 }
 
 /// For each chain, the `shift` of every bin in every window of the pool.
-fn shifts(pool: &Pool, shift: impl Fn(usize, &Tally) -> f64 + Sync) -> Vec<Shifts> {
+pub(super) fn shifts(pool: &Pool, shift: impl Fn(usize, &Tally) -> f64 + Sync) -> Vec<Shifts> {
     let of_chain = |chain: &Chain| -> Shifts {
         let of_bin = |bin: &Vec<Tally>| {
             pool.runs[chain.run].clone().zip(bin).map(|(window, bin)| shift(window, bin)).collect()

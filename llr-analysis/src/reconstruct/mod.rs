@@ -75,14 +75,14 @@ impl Sample {
         self.profiles[index].at(energy)
     }
 
-    /// The same, `factor` times as far from the `central` sample. To stretch the bootstrap's weights
+    /// The same, so many times as far from the `central` sample. To stretch the bootstrap's weights
     /// instead would make them negative, and a window's fit to them erratic.
-    fn stretched(self, central: &Self, factor: f64) -> Result<Self> {
-        let nodes = stretched(self.density.nodes(), central.density.nodes(), factor);
+    fn stretched(self, central: &Self, of_density: f64, of_profiles: f64) -> Result<Self> {
+        let nodes = stretched(self.density.nodes(), central.density.nodes(), of_density);
         let profiles = self.profiles.into_iter().zip(&central.profiles);
         Ok(Self {
             density: LogDensity::from_nodes(self.density.range(), nodes)?,
-            profiles: profiles.map(|(own, central)| own.stretched(central, factor)).collect(),
+            profiles: profiles.map(|(own, central)| own.stretched(central, of_profiles)).collect(),
         })
     }
 }

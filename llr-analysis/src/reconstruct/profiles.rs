@@ -3,9 +3,10 @@
 //! On levels it need not be smooth. There, each level adds the mean of what its own measurements
 //! leave over, so that the parabolas speak only for a level that was never measured.
 
-use llr_core::{Observable, Record, Tally, Window};
+use llr_core::{Observable, Record, Regression, Tally, Window};
 
 use super::blend::Blend;
+use super::influence::{Memory, shifts};
 use super::parabola::Parabola;
 use super::pool::{Pool, Solution};
 use super::stretched;
@@ -68,6 +69,28 @@ impl<'a> Profiler<'a> {
     /// Those of each observable and of its square, from the pool's totals or from a resample.
     pub fn profiles(&self, totals: &[Tally]) -> Result<Vec<Profile>> {
         (0..2 * self.observables.len()).map(|quantity| self.profile(totals, quantity)).collect()
+    }
+
+    /// The autocorrelation of the slowest observable that has a susceptibility. An order parameter
+    /// can be far slower than the slope, which hardly feels it at a continuous transition.
+    pub fn slowest_order(&self) -> Option<Memory<'a>> {
+        let of_observable = |index: usize| {
+            let column = |window: usize| 2 * self.columns[window][index];
+            let totals = self.pool.totals.iter().enumerate();
+            let fits: Vec<Option<Parabola>> =
+                totals.map(|(k, total)| Parabola::fitted(&total.observables, column(k))).collect();
+            let residual = |window: usize, bin: &Tally| -> Option<f64> {
+                let Regression { powers, sums, .. } = &bin.observables;
+                let fitted = fits[window]?.0.into_iter().zip(powers).map(|(c, power)| c * power);
+                Some(sums.get(column(window))?[0] - fitted.sum::<f64>())
+            };
+            let residuals = shifts(self.pool, |window, bin| residual(window, bin).unwrap_or(0.0));
+            Memory::of(self.pool, &residuals)
+        };
+        let orders = self.observables.iter().enumerate();
+        (orders.filter(|(_, observable)| observable.susceptibility_factor.is_some()))
+            .map(|(index, _)| of_observable(index))
+            .max_by(|a, b| a.inflation().total_cmp(&b.inflation()))
     }
 
     fn profile(&self, totals: &[Tally], quantity: usize) -> Result<Profile> {

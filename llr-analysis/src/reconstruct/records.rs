@@ -97,8 +97,16 @@ fn from_bins(records: &[&Record], estimator: Estimator, size: f64) -> Result<Den
     let bootstrap = Bootstrap::new(&pool, records)?;
     let central = bootstrap.sample(&pool.totals)?;
     let mut diagnostics = Diagnostics::of_bins(records, &Watched::new(&pool, size))?;
-    let inflation = diagnostics.beta_c.inflation;
-    let resample = |index: usize| bootstrap.resample(index)?.stretched(&central, inflation);
+    let (inflation, order) = (diagnostics.beta_c.inflation, bootstrap.profiler.slowest_order());
+    let of_profiles = order.as_ref().map_or(inflation, |order| order.inflation().max(inflation));
+    if !diagnostics.has_too_short_blocks() {
+        let shortage = order.and_then(|order| order.shortage());
+        diagnostics
+            .warnings
+            .extend(shortage.map(|independent| Warning::BlocksTooShort { independent }));
+    }
+    let resample =
+        |index: usize| bootstrap.resample(index)?.stretched(&central, inflation, of_profiles);
     let resamples: Result<Vec<Sample>> = (0..RESAMPLES).into_par_iter().map(resample).collect();
     let has_errors = bootstrap.blocks.iter().all(|blocks| blocks.len() > 1);
     diagnostics.warnings.extend((!has_errors).then_some(Warning::NoErrors));

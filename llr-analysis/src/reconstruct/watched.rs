@@ -43,6 +43,6 @@ impl<'a> Watched<'a> {
     /// The fewest independent samples that any of them has, if that is too few.
     pub fn shortage(&self) -> Option<f64> {
         let all = [&self.coupling].into_iter().chain(&self.peak_variance).chain(&self.barrier);
-        all.filter_map(Influence::shortage).reduce(f64::min)
+        all.filter_map(|influence| influence.memory.shortage()).reduce(f64::min)
     }
 }

@@ -5,7 +5,7 @@ use llr_core::{Model, Plan, Simulation, seeded};
 use rand_distr::StandardNormal;
 
 use crate::assert_covers;
-use crate::toys::{OSCILLATORS, Oscillators, Valleys, simulate, windows};
+use crate::toys::{OSCILLATORS, Oscillators, SlowOrder, Valleys, simulate, windows};
 
 fn warnings(model: &impl Model, plan: Plan, rounds: u64) -> Vec<Warning> {
     DensityOfStates::from_records(&[&simulate(model, plan, rounds)], Estimator::Auto, 1.0)
@@ -192,4 +192,44 @@ fn warns_when_only_the_mixed_start_finds_the_other_valley() {
     let is_of_mixed = |w: &Warning| matches!(w, Warning::StartsDisagreeOn { mixed: true, .. });
     assert!(found.iter().any(is_of_mixed), "{found:?}");
     assert!(!found.iter().any(|w| matches!(w, Warning::StartsDisagree { .. })), "{found:?}");
+}
+
+fn plan_for_slow_order(seed: u64) -> Plan {
+    let mut plan = Plan::new(windows(-6.0, 6.0, 7, 0.5), seed);
+    plan.first_slopes = plan.windows.iter().map(|window| -window.centre()).collect();
+    (plan.schedule.newton_raphson, plan.schedule.robbins_monro) = (0, 8);
+    (plan.schedule.sweeps, plan.schedule.thermalisation, plan.schedule.swaps) = (1, 0, 0);
+    plan
+}
+
+/// The blocks are 40 rounds long, and alone would give errors 1.4 times too small.
+#[test]
+fn errors_allow_for_an_order_parameter_that_is_slower_than_the_slope() {
+    let square_of_pull = |seed: u64| {
+        let record = simulate(&SlowOrder(25.0), plan_for_slow_order(seed), 400);
+        let density = DensityOfStates::from_records(&[&record], Estimator::Auto, 1.0).unwrap();
+        let order = density.at_beta(0.0).unwrap().observables.swap_remove(0).1;
+        assert!(order.error.unwrap() < 0.25, "{order}");
+        (order.value / order.error.unwrap()).powi(2)
+    };
+    let width = ((0..100).map(square_of_pull).sum::<f64>() / 100.0).sqrt();
+    assert!((width - 1.0).abs() < 4.0 / 200_f64.sqrt(), "{width}");
+
+    let found = warnings(&SlowOrder(1e4), plan_for_slow_order(1), 400);
+    assert!(found.iter().any(|w| matches!(w, Warning::BlocksTooShort { .. })), "{found:?}");
+}
+
+#[test]
+fn without_a_peak_of_the_variance_the_target_is_for_that_of_the_susceptibility() {
+    let model = SlowOrder(0.1);
+    let mut simulation = Simulation::new(&model, plan_for_slow_order(1)).unwrap();
+    let mut goal = Goal::default();
+    goal.target_error = Some(0.015);
+    goal.pursue(&mut simulation).unwrap();
+    let density =
+        DensityOfStates::from_records(&[simulation.record()], Estimator::Auto, 1.0).unwrap();
+    assert_eq!(density.variance_peak(), None);
+    assert_covers(&density.susceptibility_peak("order").unwrap().beta, 0.0, 0.015);
+    let mean_slope = density.estimate(|rho| Some(rho.mean_slope())).unwrap();
+    assert!(mean_slope.error.unwrap() < 0.005, "{mean_slope} would have stopped it as well");
 }

@@ -107,3 +107,33 @@ impl Model for Valleys {
         }
     }
 }
+
+/// [`Gaussian`] with an order parameter `3 tanh(E) + y`, where the slope does not feel `y`.
+/// That has the mean 0 and the variance 1, and forgets its past in this many sweeps.
+pub struct SlowOrder(pub f64);
+
+impl Model for SlowOrder {
+    type State = [f64; 2];
+
+    fn start(&self, _: Start, random: &mut Random) -> [f64; 2] {
+        [0.0, random.sample(StandardNormal)]
+    }
+
+    fn energy(&self, state: &[f64; 2]) -> f64 {
+        state[0]
+    }
+
+    fn sweep(&self, [x, y]: &mut [f64; 2], walk: &mut Walk) {
+        Gaussian.sweep(x, walk);
+        let (kept, kick) = ((-1.0 / self.0).exp(), walk.random().sample::<f64, _>(StandardNormal));
+        *y = kept * *y + (1.0 - kept * kept).sqrt() * kick;
+    }
+
+    fn observables(&self) -> Vec<Observable> {
+        vec![Observable::new("order").with_susceptibility(1.0)]
+    }
+
+    fn measure(&self, [x, y]: &[f64; 2]) -> Vec<f64> {
+        vec![3.0 * x.tanh() + y]
+    }
+}
