@@ -122,6 +122,8 @@ struct Analysed {
     equal_weight_beta: Option<Estimate>,
     interface_tension: Option<Estimate>,
     warnings: Vec<String>,
+    #[serde(flatten)]
+    others: BTreeMap<String, serde_json::Value>,
 }
 
 impl Analysed {
@@ -158,11 +160,11 @@ impl Analysed {
         // Only our own runs have a CPU time, and at first they named no model.
         let model = stored.model.or(stored.cpu_seconds.map(|_| FIRST_MODEL.into()));
         let model = model.map(|name| (name, stored.parameters.unwrap_or_default()));
-        Ok(Source {
-            name,
-            model,
-            measured: Measured::new(extents, values),
-            warnings: stored.warnings,
-        })
+        let mut measured = Measured::new(extents, values);
+        let peak = |(key, value): (String, serde_json::Value)| {
+            Some((key.strip_suffix("_beta_c")?.to_owned(), serde_json::from_value(value).ok()?))
+        };
+        measured.susceptibility_peaks = stored.others.into_iter().filter_map(peak).collect();
+        Ok(Source { name, model, measured, warnings: stored.warnings })
     }
 }

@@ -6,6 +6,8 @@
 //! beta_c(V) = beta_c + sum of B_k / V^k,    peak variance(V) = G^2 / 4 + sum of C_k / V^k.
 //! ```
 
+use std::collections::BTreeMap;
+
 use super::{Fit, Geometry, Peak, Point, Series, in_squared_width, latent_heat, peaks, tension};
 use crate::import::FitRow;
 use crate::{DensityOfStates, Error, Estimate, Result};
@@ -37,13 +39,20 @@ pub struct Measured<'a> {
     pub extents: Vec<usize>,
     /// What was found on it.
     pub values: FitRow,
+    /// The coupling at which an observable's susceptibility peaks, by the observable's name.
+    pub susceptibility_peaks: BTreeMap<String, Estimate>,
     density: Option<&'a DensityOfStates>,
 }
 
 impl<'a> Measured<'a> {
     /// Values whose density of states is no longer at hand.
     pub fn new(extents: &[usize], values: FitRow) -> Self {
-        Self { extents: extents.into(), values, density: None }
+        Self {
+            extents: extents.into(),
+            values,
+            susceptibility_peaks: BTreeMap::new(),
+            density: None,
+        }
     }
 
     /// Analyses a density of states. Its peak positions follow once the coupling is extrapolated.
@@ -62,7 +71,9 @@ impl<'a> Measured<'a> {
             equal_weight_beta: phases.map(|phases| phases.equal_weight_beta),
             ..FitRow::default()
         };
-        Self { density: Some(density), ..Self::new(extents, values) }
+        let peaks = density.susceptibility_peaks().into_iter();
+        let susceptibility_peaks = peaks.filter_map(|(name, at)| Some((name, at?.beta))).collect();
+        Self { susceptibility_peaks, density: Some(density), ..Self::new(extents, values) }
     }
 }
 
@@ -88,7 +99,9 @@ pub struct Extrapolation {
     pub beta_c: Option<Series>,
     /// The coupling of equal weights. It has the same limit, and shares its noise with `beta_c`.
     pub equal_weight_beta: Option<Series>,
-    /// The height of that peak, which gives the [`latent_heat`](Self::latent_heat).
+    /// The coupling at the peak of each observable's susceptibility. It has that limit too.
+    pub susceptibility_peaks: BTreeMap<String, Series>,
+    /// The height of the variance's peak, which gives the [`latent_heat`](Self::latent_heat).
     pub peak_variance: Option<Series>,
     /// The tension less its known logarithm. Its "volumes" are the cross-sections `V / L_max`.
     pub interface_tension: Option<Series>,
@@ -134,8 +147,7 @@ impl Extrapolation {
             Geometry::of_lattices(&extents, &mut rows, options.dimension)?
         };
         let has_two_phases = rows.iter().any(|row| row.equal_weight_beta.is_some());
-        let densities: Vec<_> = lattices.iter().map(|one| one.density).collect();
-        let mut fits = Self::in_volume(rows, &densities, geometry, options)?;
+        let mut fits = Self::in_volume(rows, lattices, geometry, options)?;
         if !has_two_phases {
             fits.warnings.push(
                 "no lattice shows two phases, and powers of 1/V hold only at a first-order \
@@ -159,7 +171,7 @@ impl Extrapolation {
 
     fn in_volume(
         mut rows: Vec<FitRow>,
-        densities: &[Option<&DensityOfStates>],
+        lattices: &[Measured],
         geometry: Geometry,
         options: &Options,
     ) -> Result<Self> {
@@ -186,6 +198,13 @@ impl Extrapolation {
             rows.iter().filter_map(one).collect()
         };
         let tensions = rows.iter().filter_map(|row| tension::corrected(row, &geometry)).collect();
+        let mut of_observables: BTreeMap<&String, Vec<(Point, f64)>> = BTreeMap::new();
+        for (row, lattice) in rows.iter().zip(lattices) {
+            for (name, beta) in &lattice.susceptibility_peaks {
+                let point = row.length.map(|length| Point::of(length, beta)).zip(row.volume);
+                of_observables.entry(name).or_default().extend(point);
+            }
+        }
         let mut fits = Self {
             beta_c: series("beta_c", points(|row| &row.beta_c)),
             peak_variance: series("the peak variance", points(|row| &row.peak_variance)),
@@ -194,11 +213,16 @@ impl Extrapolation {
                 points(|row| &row.equal_weight_beta),
             ),
             interface_tension: series("the interface tension", tensions),
+            susceptibility_peaks: (of_observables.into_iter())
+                .filter_map(|(name, points)| {
+                    Some((name.clone(), series(&format!("{name}_beta_c"), points)?))
+                })
+                .collect(),
             geometry: Some(geometry),
             ..Self::default()
         };
-        for (row, density) in rows.iter_mut().zip(densities) {
-            if let Some((density, beta_c)) = density.zip(fits.beta_c.as_ref()) {
+        for (row, lattice) in rows.iter_mut().zip(lattices) {
+            if let Some((density, beta_c)) = lattice.density.zip(fits.beta_c.as_ref()) {
                 let positions = density.peak_positions(beta_c.limit.value);
                 (row.low_peak, row.high_peak) = positions.map(Into::into).unzip();
             }

@@ -85,12 +85,15 @@ pub fn headline_rows(fits: &Extrapolation) -> Vec<Vec<String>> {
     ];
     let limits =
         limits.into_iter().filter_map(|(name, value)| Some(vec![name.into(), value?.to_string()]));
+    let of_observables = fits.susceptibility_peaks.iter().map(|(name, series)| {
+        vec![format!("beta_c, from the {name} susceptibility"), series.limit.to_string()]
+    });
     let in_width = fits.in_width.iter().map(|WidthFit { name, fit, .. }| {
         vec![format!("{name} at zero width"), fit.estimate(0).to_string()]
     });
     let volume =
         fits.geometry.iter().map(|used| vec!["volume used".into(), used.description.clone()]);
-    limits.chain(in_width).chain(volume).collect()
+    limits.chain(of_observables).chain(in_width).chain(volume).collect()
 }
 
 pub fn sections(fits: &Extrapolation) -> Vec<Section> {
@@ -104,29 +107,33 @@ pub fn sections(fits: &Extrapolation) -> Vec<Section> {
     let in_volume = in_volume.into_iter().filter_map(|(series, title, name, convert)| {
         Some((title.into(), grid(series.as_ref()?, name, convert)))
     });
+    let of_observables = fits.susceptibility_peaks.iter().map(|(name, series)| {
+        (format!("{name} beta_c in powers of 1/V"), grid(series, "beta_c", same))
+    });
     let peaks = fitted_peaks(fits).map(|(name, _, fit)| {
         (format!("{name} = eps + a exp(-b L)"), parameter_rows(fit, &["eps", "a", "b"]))
     });
     let in_width = fits.in_width.iter().map(|WidthFit { name, fit, .. }| {
         (format!("{name} = limit + b delta_E^2"), parameter_rows(fit, &["limit", "b"]))
     });
-    in_volume.chain(peaks).chain(in_width).collect()
+    in_volume.chain(of_observables).chain(peaks).chain(in_width).collect()
 }
 
 pub fn json(fits: &Extrapolation) -> Value {
-    let grid = |series: &Option<Series>| {
-        json!(series.as_ref().map(|series| json!({
+    let of_series = |series: &Series| {
+        json!({
             "best": fit::best(&series.fits),
             "all": series.fits,
             "weights": series.weights,
             "average": series.limit,
             "spread": series.spread,
-        })))
+        })
     };
+    let grid = |series: &Option<Series>| json!(series.as_ref().map(of_series));
     let volume = fits.geometry.as_ref().map(|used| {
         json!({"description": used.description, "dimension": used.dimension, "nt": used.time_extent})
     });
-    json!({
+    let mut all = json!({
         "beta_c_infinity": limit(&fits.beta_c),
         "equal_weight_beta_infinity": limit(&fits.equal_weight_beta),
         "latent_heat": fits.latent_heat(),
@@ -143,7 +150,12 @@ pub fn json(fits: &Extrapolation) -> Value {
         "peak_position_fits": fitted_peaks(fits).map(|(name, _, fit)| (name, json!(fit))).collect::<Value>(),
         "width_fits": fits.in_width.iter().map(|one| (one.name, json!(one.fit))).collect::<Value>(),
         "warnings": fits.warnings,
-    })
+    });
+    for (name, series) in &fits.susceptibility_peaks {
+        all[format!("{name}_beta_c_infinity")] = json!(series.limit);
+        all[format!("{name}_beta_c_fits")] = of_series(series);
+    }
+    all
 }
 
 pub fn figures(fits: &Extrapolation) -> Vec<Figure> {

@@ -150,3 +150,20 @@ fn the_benchmark_times_a_gauge_group() {
     let timed = Desk::new().json("bench --model su4 --lattice 2x4^3");
     assert!(timed["model"] == "su4" && timed["ns_per_link"]["overrelaxation"].as_f64() > Some(0.0));
 }
+
+#[test]
+fn the_fit_extrapolates_the_peak_of_the_polyakov_loop_in_the_spatial_volume() {
+    let desk = Desk::new();
+    for length in [12_u32, 16, 20, 24] {
+        let at = |shift: f64| serde_json::json!({"value": 5.69 + shift / f64::from(length.pow(3)), "error": 1e-4});
+        let summary = serde_json::json!({
+            "format": "llr-summary", "version": 1, "model": "su3", "lattice": format!("4x{length}^3"),
+            "beta_c": at(-4.0), "polyakov_beta_c": at(3.0), "warnings": [],
+        });
+        desk.write(&format!("{length}/summary.json"), summary.to_string());
+    }
+    let fits = desk.json("fit 12 16 20 24 --l-min 12 --k-max 1");
+    assert!((estimate(&fits["polyakov_beta_c_infinity"]).value - 5.69).abs() < 1e-9);
+    let rise = fits["polyakov_beta_c_fits"]["best"]["parameters"][1].as_f64().unwrap();
+    assert!((rise - 3.0).abs() < 1e-6, "{rise}");
+}
