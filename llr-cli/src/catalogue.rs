@@ -8,6 +8,7 @@ use llr_core::{Costs, Description, Levels, Schedule, Study, Window};
 use llr_lattice::{Kernel, Lattice, Update};
 
 use crate::failure::refuse;
+use crate::values::Interval;
 
 /// Results use these names beside those of the observables.
 const RESERVED: [&str; 5] = ["beta", "energy", "variance", "binder", "free_energy_difference"];
@@ -92,12 +93,9 @@ pub struct Facts {
     pub observables: Vec<String>,
 }
 
-struct Describe;
-
-impl Task for Describe {
-    type Output = Facts;
-    fn perform<M: Study>(self, model: &M, _: Kernel) -> Result<Facts> {
-        Ok(Facts {
+impl Facts {
+    pub fn of(model: &impl Study) -> Result<Self> {
+        Ok(Self {
             description: Description::of(model)?,
             bounds: model.energy_bounds()?,
             levels: model.levels(),
@@ -106,6 +104,29 @@ impl Task for Describe {
             costs: model.costs(),
             observables: observable_names(model),
         })
+    }
+
+    /// The model's bounds in words, if this range of `u` goes beyond them.
+    pub fn bounds_beyond(&self, range: Interval) -> Option<String> {
+        let Description { words, size, .. } = &self.description;
+        let (lowest, highest) = (self.bounds.lo() / size, self.bounds.hi() / size);
+        let margin = (range.0 - lowest).min(highest - range.1);
+        // Levels can be simulated to their very end, whose wall lies half a step further out.
+        let (strictly, is_beyond) = match self.levels {
+            Some(levels) => ("", margin < -0.51 * levels.step / size),
+            None => ("strictly ", margin <= 0.0),
+        };
+        let word = &words.energy;
+        is_beyond.then(|| format!("the {word} lies {strictly}between {lowest} and {highest}"))
+    }
+}
+
+struct Describe;
+
+impl Task for Describe {
+    type Output = Facts;
+    fn perform<M: Study>(self, model: &M, _: Kernel) -> Result<Facts> {
+        Facts::of(model)
     }
 }
 

@@ -150,6 +150,7 @@ fn work<M: Model>(
     // Newton-Raphson keeps the walls, since a rough slope would carry the walker far away.
     let is_rough = record.stage() == Stage::NewtonRaphson;
     let walls = if is_rough || is_new { window } else { record.plan.walls(task.window)? };
+    // A copy of a neighbour's walker can lie beyond the inner wall of a window with a tail.
     if !walls.contains(walker.energy()) || walls == window {
         walker.steer_or_restart(model, origin, window, task.slope, random)?;
     }

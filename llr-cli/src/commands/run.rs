@@ -19,8 +19,7 @@ pub fn execute(arguments: &arguments::Run, models: &impl Catalogue, team: &Team)
         // Bad slopes must leave no folder behind.
         let settings = request.resolve(None)?;
         if let Some(path) = &settings.slopes {
-            let facts = describe(&settings.setup())?;
-            earlier::sketch(path, &facts.description, facts.bounds, facts.levels)?;
+            earlier::sketch(path, &describe(&settings.setup())?)?;
         }
     }
     let mut job = Job::open(&folder, &request, team)?;

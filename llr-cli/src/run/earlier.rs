@@ -6,33 +6,24 @@ use anyhow::Result;
 use llr_analysis::DensityOfStates;
 use llr_analysis::import::{self, Options};
 use llr_analysis::planning::Sketch;
-use llr_core::{Description, Levels, Window};
+use llr_core::Description;
 
 use crate::Results;
+use crate::catalogue::Facts;
 use crate::failure::refuse;
+use crate::values::Interval;
 
 /// The sketch that takes the place of the pilot's. The data may be of another lattice.
-pub fn sketch(
-    path: &Path,
-    model: &Description,
-    bounds: Window,
-    levels: Option<Levels>,
-) -> Result<Sketch> {
-    let name = path.display();
+pub fn sketch(path: &Path, facts: &Facts) -> Result<Sketch> {
+    let (name, model) = (path.display(), &facts.description);
     if !path.exists() {
         refuse!("{name} does not exist: give --slopes a run folder, or a table of slopes");
     }
     let density = if Results::are_at(path) { of_run(path, model)? } else { of_table(path, model)? };
-    let sketch = Sketch::of_density(&density, model.size, levels)?;
-    let [lo, hi, lowest, highest] =
-        [sketch.range().lo(), sketch.range().hi(), bounds.lo(), bounds.hi()]
-            .map(|energy| energy / model.size);
-    // Levels can be simulated to their very end.
-    if levels.is_none() && (lo <= lowest || hi >= highest) {
-        refuse!(
-            "{name} reaches from {lo} to {hi}, but the {} of {model} lies strictly between {lowest} and {highest}",
-            model.words.energy
-        );
+    let sketch = Sketch::of_density(&density, model.size, facts.levels)?;
+    let range = Interval(sketch.range().lo() / model.size, sketch.range().hi() / model.size);
+    if let Some(bounds) = facts.bounds_beyond(range) {
+        refuse!("{name} reaches from {} to {}, but {bounds}", range.0, range.1);
     }
     Ok(sketch)
 }

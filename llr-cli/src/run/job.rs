@@ -13,7 +13,7 @@ use serde::Serialize;
 
 use super::brief::Brief;
 use super::{Pace, Progress, Stop, describe_stage, earlier, rounds_left, unix_time};
-use crate::catalogue::Task;
+use crate::catalogue::{Facts, Task};
 use crate::folder::{Activity, CHECKPOINT, Claim, RUN_FILE};
 use crate::results::Run;
 use crate::settings::{Request, Settings};
@@ -117,8 +117,7 @@ impl<'a> Job<'a> {
         };
         if let Some(path) = &settings.slopes {
             console::note(format!("{}: the windows follow {}", settings.lattice, path.display()));
-            let (description, bounds) = (Description::of(model)?, model.energy_bounds()?);
-            return plan_of(&earlier::sketch(path, &description, bounds, model.levels())?);
+            return plan_of(&earlier::sketch(path, &Facts::of(model)?)?);
         }
         let is_new = self.brief.scouting == Default::default();
         let verb = if is_new { "a pilot is choosing" } else { "the pilot goes on to choose" };

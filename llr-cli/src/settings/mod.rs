@@ -137,18 +137,10 @@ impl Settings {
 
     fn validate(&self, facts: &Facts) -> Result<()> {
         self.schedule.validate()?;
-        let (word, size) = (&facts.description.words.energy, facts.description.size);
-        let (lowest, highest) = (facts.bounds.lo() / size, facts.bounds.hi() / size);
-        // Levels can be simulated to their very end.
-        let (strictly, is_unreachable): (&str, fn(f64) -> bool) = match facts.levels.is_some() {
-            true => ("", |margin| margin < 0.0),
-            false => ("strictly ", |margin| margin <= 0.0),
-        };
-        let margin = |range: &Interval| (range.0 - lowest).min(highest - range.1);
-        if let Some(range) = self.energies().filter(|range| is_unreachable(margin(range))) {
-            refuse!(
-                "{word} = {range} is unreachable: the {word} lies {strictly}between {lowest} and {highest}"
-            );
+        if let Some(range) = self.energies()
+            && let Some(bounds) = facts.bounds_beyond(range)
+        {
+            refuse!("{} = {range} is unreachable: {bounds}", facts.description.words.energy);
         }
         if let Some(range) = self.beta.filter(|range| range.0 < -MAX_BETA || range.1 > MAX_BETA) {
             refuse!(
