@@ -35,13 +35,17 @@ impl HeadStart {
         })
     }
 
+    pub fn windows(&self) -> usize {
+        self.is_working.len()
+    }
+
     pub fn is_working(&self, window: usize) -> bool {
         self.is_working[window]
     }
 
     /// After a round: lets the pioneers that are ready rest, and moves the others' slopes along.
     pub fn review(&mut self, record: &mut Record) {
-        let windows = self.is_working.len();
+        let windows = self.windows();
         let pioneers: Vec<usize> = (0..windows).filter(|&k| pioneer(k, windows) == k).collect();
         let slopes: Vec<Vec<f64>> = (pioneers.iter())
             .map(|&k| record.repeats.iter().map(|repeat| recent_slope(record, repeat, k)).collect())

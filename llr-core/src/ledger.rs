@@ -89,6 +89,37 @@ impl Ledger {
         self.effort.len() * self.seats.len()
     }
 
+    /// Whether a ledger from a file fits together, and with the `reports` of an unfinished round.
+    pub fn makes_sense(&self, reports: &[Option<Report>]) -> bool {
+        let (record, windows) = (&self.record, self.record.plan.windows.len());
+        let is_whole = |(repeat, seats): (usize, &Vec<Seat>)| {
+            let mut walkers: Vec<usize> = seats.iter().map(|seat| seat.walker).collect();
+            walkers.sort_unstable();
+            walkers.into_iter().eq(repeat * windows..(repeat + 1) * windows)
+        };
+        let reports_fit = |seats: &Vec<Seat>| {
+            seats.iter().zip(&record.plan.windows).all(|(seat, &window)| {
+                reports[seat.walker].as_ref().is_none_or(|own| record.holds(&own.tally, window))
+            })
+        };
+        record.validate().is_ok()
+            && (self.effort.len(), self.seats.len()) == (windows, record.repeats.len())
+            && self.effort.iter().all(|&sweeps| (1..=u32::MAX as usize).contains(&sweeps))
+            && self.seats.iter().enumerate().all(is_whole)
+            && reports.len() == self.walkers()
+            && self.seats.iter().all(reports_fit)
+            && self.head_start.as_ref().is_none_or(|own| own.windows() == windows)
+            && self.round_of_stage() / record.bin_rounds <= record.repeats[0].bins.len() as u64
+    }
+
+    /// The rounds that the bins hold.
+    fn round_of_stage(&self) -> u64 {
+        match self.record.stage() {
+            Stage::Measuring => self.record.measured_rounds(),
+            _ => self.record.rounds.saturating_sub(self.record.plan.schedule.newton_raphson as u64),
+        }
+    }
+
     /// The head start, while it lasts.
     fn pioneers(&self) -> Option<&HeadStart> {
         self.head_start.as_ref().filter(|head_start| self.record.rounds < head_start.rounds)
@@ -145,7 +176,7 @@ impl Ledger {
             self.exchange(stage);
         }
         if stage != Stage::NewtonRaphson {
-            self.bin(stage, &tallies);
+            self.bin(&tallies);
         }
         if stage != Stage::Measuring {
             let largest_step = self.iterate(stage, &tallies);
@@ -214,14 +245,10 @@ impl Ledger {
         largest
     }
 
-    fn bin(&mut self, stage: Stage, tallies: &[Vec<&Tally>]) {
+    fn bin(&mut self, tallies: &[Vec<&Tally>]) {
         let half_full =
             (MAX_TALLIES / self.walkers()).min(160 / self.seats.len()).clamp(4, 128) / 2;
-        let record = &mut self.record;
-        let round_of_stage = match stage {
-            Stage::Measuring => record.measured_rounds(),
-            _ => record.rounds - record.plan.schedule.newton_raphson as u64,
-        };
+        let (round_of_stage, record) = (self.round_of_stage(), &mut self.record);
         if round_of_stage == 0 {
             record.bin_rounds = 1;
             record.repeats.iter_mut().for_each(|repeat| repeat.bins.clear());

@@ -60,6 +60,12 @@ pub trait Model: Sync {
     /// Optional upkeep, once a round: remove rounding errors, or offer costly global moves.
     fn refresh(&self, _state: &mut Self::State, _walk: &mut Walk) {}
 
+    /// Whether a configuration from a checkpoint has this model's size and form. With this check, a
+    /// file of another lattice is an error, and never reaches the other methods.
+    fn recognises(&self, _state: &Self::State) -> bool {
+        true
+    }
+
     /// What [`measure`](Self::measure) returns, in order.
     fn observables(&self) -> Vec<Observable> {
         Vec::new()

@@ -152,25 +152,14 @@ impl Record {
         let windows = self.plan.windows.len();
         let on_levels =
             self.levels.map(|levels| self.plan.clone().on_levels(&levels)).transpose()?;
-        let tally_fits = |(tally, &window): (&Tally, &Window)| {
-            let fits = |sums: usize, wanted: usize| sums == 0 || sums == wanted;
-            let count = self.levels.map(|levels| levels.within(window).len());
-            let levels_fit = tally.levels.as_ref().is_none_or(|own| {
-                own.measurements.iter().chain([&own.visits]).all(|row| Some(row.len()) == count)
-                    && own.visits.iter().all(|visits| (0.0..f64::INFINITY).contains(visits))
-                    && fits(own.measurements.len(), 1 + 2 * self.observables.len())
-            });
-            levels_fit
-                && fits(tally.force.sums.len(), 2)
-                && fits(tally.observables.sums.len(), 2 * self.observables.len())
-        };
         let fits = |repeat: &Repeat| {
             repeat.slopes.len() == windows
                 && repeat.swaps.len() == windows - 1
                 && repeat.history.iter().all(|slopes| slopes.len() == windows)
                 && repeat.bins.len() == self.repeats[0].bins.len()
                 && repeat.bins.iter().all(|bin| {
-                    bin.len() == windows && bin.iter().zip(&self.plan.windows).all(tally_fits)
+                    bin.len() == windows
+                        && bin.iter().zip(&self.plan.windows).all(|(own, &at)| self.holds(own, at))
                 })
         };
         let holds = self.repeats.len() == self.plan.schedule.repeats
@@ -182,5 +171,19 @@ impl Record {
         let remedy = "its tables do not match its plan; restore the file as it was written";
         Error::require(holds, "record", format!("seed {}", self.plan.seed), remedy)?;
         Ok(range)
+    }
+
+    /// Whether a tally has the form of this record's in that window.
+    pub(crate) fn holds(&self, tally: &Tally, window: Window) -> bool {
+        let fits = |sums: usize, wanted: usize| sums == 0 || sums == wanted;
+        let count = self.levels.map(|levels| levels.within(window).len());
+        let levels_fit = tally.levels.as_ref().is_none_or(|own| {
+            own.measurements.iter().chain([&own.visits]).all(|row| Some(row.len()) == count)
+                && own.visits.iter().all(|visits| (0.0..f64::INFINITY).contains(visits))
+                && fits(own.measurements.len(), 1 + 2 * self.observables.len())
+        });
+        levels_fit
+            && fits(tally.force.sums.len(), 2)
+            && fits(tally.observables.sums.len(), 2 * self.observables.len())
     }
 }

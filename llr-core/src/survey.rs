@@ -73,6 +73,14 @@ impl Survey {
         Ok(Self { range, observables, levels, rounds: 0, trails: vec![trail; walkers] })
     }
 
+    /// Whether one from a file has the range and the tables of a `fresh` one.
+    pub(crate) fn has_form_of(&self, fresh: &Self) -> bool {
+        let form = |trail: &Trail| -> Vec<usize> {
+            trail.measurements.iter().chain([&trail.visits]).map(Vec::len).collect()
+        };
+        self.range == fresh.range && self.trails.iter().map(form).eq(fresh.trails.iter().map(form))
+    }
+
     /// Books a walker's energies after each sweep of a round, and the `values` measured after the last.
     pub(crate) fn extend(&mut self, walker: usize, energies: &[f64], values: &[f64]) -> Result<()> {
         let (trail, mut last_bin) = (&mut self.trails[walker], None);

@@ -55,9 +55,7 @@ impl<S> Walker<S> {
         let mut walk = Walk::new(weight, self.energy, random);
         model.refresh(&mut self.state, &mut walk);
         let (tracked, recomputed) = (walk.energy, model.energy(&self.state));
-        // Single-precision kernels stay far below this, and a wrong formula far above.
-        let agree = (tracked - recomputed).abs() <= 0.05 + 1e-4 * tracked.abs();
-        if !agree {
+        if !energies_agree(tracked, recomputed) {
             return Err(Error::EnergyDrift { tracked, recomputed });
         }
         self.energy = match weight {
@@ -121,6 +119,11 @@ impl<S> Walker<S> {
         Ok(values.into_iter().flat_map(|value| [value, value * value]).collect())
     }
 
+    /// Whether a walker from a file is one of this model.
+    pub(crate) fn suits(&self, model: &impl Model<State = S>) -> bool {
+        model.recognises(&self.state) && energies_agree(self.energy, model.energy(&self.state))
+    }
+
     pub(crate) fn state_mut(&mut self) -> &mut S {
         &mut self.state
     }
@@ -134,6 +137,11 @@ impl<S> Walker<S> {
         model.sweep(&mut self.state, walk);
         self.energy = walk.energy;
     }
+}
+
+/// Single-precision kernels stay far below this, and a wrong formula far above.
+fn energies_agree(tracked: f64, recomputed: f64) -> bool {
+    tracked.is_finite() && (tracked - recomputed).abs() <= 0.05 + 1e-4 * tracked.abs()
 }
 
 /// Where a walker is tallied, and where it may go. They differ only by a canonical tail.

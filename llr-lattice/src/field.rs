@@ -4,9 +4,10 @@ use std::sync::OnceLock;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
+use crate::Lattice;
 use crate::geometry::Geometry;
 use crate::links::Links;
-use crate::simd::Plaquettes;
+use crate::simd::{Block, Plaquettes};
 
 /// One gauge configuration. Any [`U1`](crate::U1) model of its lattice can use it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -30,6 +31,17 @@ enum Storage {
 }
 
 impl Field {
+    pub(crate) fn is_of(&self, lattice: &Lattice) -> bool {
+        let block = Block::of(lattice);
+        match &self.storage {
+            Storage::Links(links) => links.0.len() == lattice.links(),
+            Storage::HalvedLinks(sites) => {
+                block.is_some_and(|block| (block.lanes, block.sites()) == (16, sites.len()))
+            }
+            Storage::Plaquettes(stored) => block.is_some_and(|block| stored.fill(&block)),
+        }
+    }
+
     pub(crate) fn plaquettes(&self) -> Option<&Plaquettes> {
         if let Storage::Plaquettes(plaquettes) = &self.storage { Some(plaquettes) } else { None }
     }

@@ -183,6 +183,10 @@ impl Model for U1 {
         });
     }
 
+    fn recognises(&self, field: &Field) -> bool {
+        field.is_of(&self.lattice)
+    }
+
     fn observables(&self) -> Vec<Observable> {
         self.quantities.iter().map(|quantity| quantity.describe(&self.lattice)).collect()
     }

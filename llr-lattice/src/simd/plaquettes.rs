@@ -37,6 +37,11 @@ impl Plaquettes {
         field
     }
 
+    /// Whether they are as many as the `block` has.
+    pub fn fill(&self, block: &Block) -> bool {
+        self.numbers().len() == block.sites() * PLANES * 2 * block.lanes
+    }
+
     pub(super) fn numbers(&self) -> &[f32] {
         bytemuck::cast_slice(&self.lines)
     }

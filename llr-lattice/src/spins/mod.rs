@@ -106,6 +106,11 @@ macro_rules! spin_model {
                 self.0.sweep(spins, walk);
             }
 
+            fn recognises(&self, Spins(spins): &Spins) -> bool {
+                spins.len() == self.0.lattice.sites()
+                    && spins.iter().all(|&spin| usize::from(spin) < self.0.states)
+            }
+
             fn observables(&self) -> Vec<Observable> {
                 self.0.observables()
             }

@@ -64,9 +64,19 @@ impl GaugeField {
     pub(super) fn reader<'a>(&'a self, group: Group, lattice: &'a Lattice) -> Reader<'a> {
         let form = match &self.0 {
             Storage::Matrices(links) => Form::Matrices(links),
-            Storage::Packed(links) => Form::Packed(links, Packing::of(links, group, lattice)),
+            Storage::Packed(links) => {
+                let packing = Packing::of(links, group, lattice);
+                Form::Packed(links, packing.expect("the field has another group or lattice"))
+            }
         };
         Reader { group, lattice, form }
+    }
+
+    pub(super) fn is_of(&self, group: Group, lattice: &Lattice) -> bool {
+        match &self.0 {
+            Storage::Matrices(links) => links.len() == lattice.links() * group.colours().pow(2),
+            Storage::Packed(links) => Packing::of(links, group, lattice).is_some(),
+        }
     }
 
     /// The links, if they are packed in this way.

@@ -207,6 +207,10 @@ impl Model for YangMills {
         }
     }
 
+    fn recognises(&self, field: &GaugeField) -> bool {
+        field.is_of(self.group, &self.lattice)
+    }
+
     fn observables(&self) -> Vec<Observable> {
         let polyakov =
             [Quantity::Polyakov.describe(&self.lattice), Observable::new("polyakov_squared")];

@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::simd::layout::{Block, Line};
+use crate::simd::layout::{Block, Line, MOST_LANES};
 use crate::yang_mills::mirror;
 use crate::{Group, Lattice};
 
@@ -51,10 +51,10 @@ impl Packing {
         Some(Self { group, block: Block::with_lanes(lattice, lanes)? })
     }
 
-    /// That of links which were packed for this group and lattice.
-    pub fn of(links: &PackedLinks, group: Group, lattice: &Lattice) -> Self {
-        let packing = Self::new(group, lattice, links.lanes).filter(|own| own.fits(links));
-        packing.expect("the field has another group or lattice")
+    /// That of the links, if they were packed for this group and lattice.
+    pub fn of(links: &PackedLinks, group: Group, lattice: &Lattice) -> Option<Self> {
+        let lanes = [MOST_LANES / 2, MOST_LANES].into_iter().find(|&lanes| lanes == links.lanes)?;
+        Self::new(group, lattice, lanes).filter(|own| own.fits(links))
     }
 
     pub fn fits(&self, links: &PackedLinks) -> bool {
