@@ -73,18 +73,21 @@ impl<'m, M: Model> Multicanonical<'m, M> {
         checkpoint: &Checkpoint,
     ) -> Result<Restored<Self>> {
         type Head = (MulticanonicalPlan, Survey);
-        let Some(restored) =
+        let Some(mut restored) =
             Population::restore::<Head>(checkpoint, Team::solo(), version_1::MULTICANONICAL)?
         else {
             return Ok(Restored { value: Self::new(model, plan)?, skipped: None });
         };
-        let (saved_plan, survey) = &restored.value.0;
+        let ((saved_plan, survey), population) = &mut restored.value;
         if *saved_plan != plan
             || survey.observables != model.observables()
             || survey.levels != model.levels()
         {
             return Err(Error::Changed("density of states or multicanonical plan"));
         }
+        let is_whole = survey.has_form_of(&Self::new(model, plan)?.survey)
+            && population.reports().len() == survey.trails.len();
+        checkpoint.require_sense(is_whole && population.suits(model))?;
         Ok(restored.map(|((plan, survey), population)| Self { model, plan, survey, population }))
     }
 

@@ -6,11 +6,13 @@ use serde::de::DeserializeOwned;
 
 use crate::checkpoint::version_1::Migration;
 use crate::checkpoint::{Restored, decode_head, encode_head};
-use crate::{Checkpoint, Interrupt, Result, Team, Walker};
+use crate::team::Deal;
+use crate::{Checkpoint, Interrupt, Model, Result, Team, Walker};
 
 /// Walkers with states `S`, and the reports `R` of those that have finished the present round.
 pub(crate) struct Population<S, R> {
     team: Team,
+    deal: Deal,
     /// `None` before a walker's first round, and for those of other ranks.
     walkers: Vec<Option<Walker<S>>>,
     reports: Vec<Option<R>>,
@@ -22,16 +24,17 @@ where
     R: Send + Serialize + DeserializeOwned,
 {
     pub fn new(count: usize, team: Team) -> Self {
-        Self { team, walkers: empty(count), reports: empty(count) }
+        let deal = Deal::new(count, team.size());
+        Self { team, deal, walkers: empty(count), reports: empty(count) }
     }
 
-    fn owner(&self, walker: usize) -> usize {
-        walker % self.team.size()
+    fn is_own(&self, walker: usize) -> bool {
+        self.deal.owner(walker) == self.team.rank()
     }
 
-    /// Whether any walker has reported in the present round.
-    pub fn has_begun(&self) -> bool {
-        self.reports.iter().any(Option::is_some)
+    /// By walker: those of the present round.
+    pub fn reports(&self) -> &[Option<R>] {
+        &self.reports
     }
 
     /// Gives `work` to each walker that has not yet reported, the costliest first. Returns all
@@ -42,12 +45,17 @@ where
         work: impl Fn(usize, &mut Option<Walker<S>>) -> Result<R> + Sync,
         interrupt: Interrupt,
     ) -> Result<Option<Vec<R>>> {
-        let mut queue: Vec<(usize, &mut Option<Walker<S>>)> = (self.walkers.iter_mut().enumerate())
-            .skip(self.team.rank())
-            .step_by(self.team.size())
-            .filter(|(index, _)| self.reports[*index].is_none())
-            .collect();
-        queue.sort_by_key(|&(index, _)| std::cmp::Reverse(cost(index)));
+        let left =
+            |(index, report): (usize, &Option<R>)| report.as_ref().map_or(cost(index), |_| 0);
+        let costs: Vec<usize> = self.reports.iter().enumerate().map(left).collect();
+        self.deal.trades(&costs).into_iter().try_for_each(|pair| self.trade(pair))?;
+
+        let is_due = |index: usize| {
+            self.deal.owner(index) == self.team.rank() && self.reports[index].is_none()
+        };
+        let mut queue: Vec<(usize, &mut Option<Walker<S>>)> =
+            self.walkers.iter_mut().enumerate().filter(|(index, _)| is_due(*index)).collect();
+        queue.sort_by_key(|&(index, _)| std::cmp::Reverse(costs[index]));
         let mut done: Vec<(usize, Result<R>)> = (queue.into_iter().par_bridge())
             .filter(|_| !interrupt())
             .map(|(index, walker)| (index, work(index, walker)))
@@ -62,30 +70,44 @@ where
         Ok(complete.then(|| self.reports.iter_mut().filter_map(Option::take).collect()))
     }
 
+    /// Two walkers change ranks.
+    fn trade(&mut self, pair: [usize; 2]) -> Result<()> {
+        let (ranks, mut parcels) = (pair.map(|walker| self.deal.owner(walker)), [None, None]);
+        // Both ranks encode first and decode last, so that they do it at the same time.
+        for (parcel, walker) in parcels.iter_mut().zip(pair) {
+            *parcel = self.encode(walker)?;
+            self.walkers[walker] = None;
+        }
+        let [one, other] = parcels;
+        let arrived =
+            [self.team.pass(ranks[0], ranks[1], one), self.team.pass(ranks[1], ranks[0], other)];
+        self.deal.trade(pair);
+        pair.into_iter().zip(arrived).try_for_each(|(walker, bytes)| self.decode(walker, bytes))
+    }
+
     /// Makes the walker `to` a copy of the walker `from`.
     pub fn copy(&mut self, from: usize, to: usize) -> Result<()> {
-        if let Some(bytes) = self.send(from, self.owner(to))? {
-            self.walkers[to] = postcard::from_bytes(&bytes)?;
+        let bytes = self.team.pass(self.deal.owner(from), self.deal.owner(to), self.encode(from)?);
+        self.decode(to, bytes)
+    }
+
+    /// `None` unless this rank holds it.
+    fn encode(&self, walker: usize) -> Result<Option<Vec<u8>>> {
+        Ok(self.is_own(walker).then(|| postcard::to_stdvec(&self.walkers[walker])).transpose()?)
+    }
+
+    fn decode(&mut self, walker: usize, bytes: Option<Vec<u8>>) -> Result<()> {
+        if let Some(bytes) = bytes {
+            self.walkers[walker] = postcard::from_bytes(&bytes)?;
         }
         Ok(())
     }
 
-    /// The encoded walker, on that rank.
-    fn send(&self, walker: usize, rank: usize) -> Result<Option<Vec<u8>>> {
-        let own = self.owner(walker) == self.team.rank();
-        let bytes = own.then(|| postcard::to_stdvec(&self.walkers[walker])).transpose()?;
-        Ok(self.team.pass(self.owner(walker), rank, bytes))
-    }
-
     /// Saves `head` and the population. One configuration at a time is encoded, to spare memory.
     pub fn save(&self, checkpoint: &Checkpoint, head: &impl Serialize) -> Result<()> {
-        let frames =
-            (0..self.walkers.len()).map(|index| Ok(self.send(index, 0)?.unwrap_or_default()));
-        if self.team.rank() != 0 {
-            return frames.into_iter().try_for_each(|frame: Result<Vec<u8>>| frame.map(drop));
-        }
-        let head = encode_head(&(head, &self.reports));
-        checkpoint.write(std::iter::once(head).chain(frames))
+        let owners: Vec<usize> = (0..self.walkers.len()).map(|k| self.deal.owner(k)).collect();
+        let head = (self.team.rank() == 0).then(|| encode_head(&(head, &self.reports)));
+        checkpoint.write(&self.team, head.transpose()?, &owners, &|walker| self.encode(walker))
     }
 
     /// The head and the population of the newest intact checkpoint, if there is one.
@@ -94,19 +116,20 @@ where
         team: Team,
         migrate: Migration,
     ) -> Result<Option<Restored<(H, Self)>>> {
-        let mut opened = if team.rank() == 0 { checkpoint.open()? } else { None };
-        let head = opened.as_mut().map(|opened| opened.value.head(migrate)).transpose()?;
-        let Some(head) = team.follow(head)? else { return Ok(None) };
-        let (head, reports): (H, Vec<Option<R>>) = decode_head(&head)?;
-        let mut next_frame = || opened.as_mut().map(|opened| opened.value.next()).transpose();
-        let mut population = Self { team, walkers: empty(reports.len()), reports };
-        for index in 0..population.walkers.len() {
-            if let Some(bytes) = population.team.pass(0, population.owner(index), next_frame()?) {
-                population.walkers[index] = postcard::from_bytes(&bytes)?;
-            }
+        let Some(Restored { value: mut saved, skipped }) = checkpoint.open(&team)? else {
+            return Ok(None);
+        };
+        let (head, reports): (H, Vec<Option<R>>) = decode_head(&saved.head(migrate)?)?;
+        let mut population = Self { reports: Vec::new(), ..Self::new(reports.len(), team.clone()) };
+        for walker in 0..reports.len() {
+            population.decode(walker, saved.walker(walker, population.deal.owner(walker))?)?;
         }
-        let skipped = opened.and_then(|opened| opened.skipped);
-        Ok(Some(Restored { value: (head, population), skipped }))
+        Ok(Some(Restored { value: (head, Self { reports, ..population }), skipped }))
+    }
+
+    /// Whether this rank's walkers are of this model, with the energies that they claim.
+    pub fn suits(&mut self, model: &impl Model<State = S>) -> bool {
+        self.walkers.par_iter_mut().flatten().all(|walker| walker.suits(model))
     }
 }
 

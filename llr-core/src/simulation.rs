@@ -40,7 +40,7 @@ impl<'m, M: Model> Simulation<'m, M> {
         checkpoint: &Checkpoint,
         team: Team,
     ) -> Result<Restored<Self>> {
-        let Some(restored) =
+        let Some(mut restored) =
             Population::restore::<Ledger>(checkpoint, team.clone(), version_1::SIMULATION)?
         else {
             return Ok(Restored { value: Self::with_team(model, plan, team)?, skipped: None });
@@ -58,10 +58,14 @@ impl<'m, M: Model> Simulation<'m, M> {
                 return Err(Error::Changed(name));
             }
         }
+        let (ledger, population) = &mut restored.value;
+        checkpoint
+            .require_sense(ledger.makes_sense(population.reports()) && population.suits(model))?;
         Ok(restored.map(|(ledger, population)| Self { model, ledger, population }))
     }
 
-    /// Saves configurations, slopes, exchange state and measurements together.
+    /// Saves configurations, slopes, exchange state and measurements together. In a team whose ranks
+    /// all see the folder, each writes its own configurations.
     pub fn save(&self, checkpoint: &Checkpoint) -> Result<()> {
         self.population.save(checkpoint, &self.ledger)
     }
@@ -84,7 +88,7 @@ impl<'m, M: Model> Simulation<'m, M> {
     /// third window works, and stops once it is ready; the others then start from its walkers.
     /// Their Robbins-Monro iterates end less precise, so this is for runs that go on to measure.
     pub fn economise_warm_up(&mut self) {
-        if self.record().rounds == 0 && !self.population.has_begun() {
+        if self.record().rounds == 0 && self.population.reports().iter().all(Option::is_none) {
             self.ledger.head_start = HeadStart::new(self.record());
         }
     }
@@ -170,9 +174,11 @@ fn work<M: Model>(
 impl Checkpoint {
     /// The plan of the [`Simulation`] that was saved here, if one was.
     pub fn plan(&self) -> Result<Option<Plan>> {
-        let Some(mut opened) = self.open()? else { return Ok(None) };
+        let Some(mut saved) = self.peek()? else { return Ok(None) };
+        self.require_model(saved.model())?;
         let (ledger, _): (Ledger, Vec<Option<Report>>) =
-            decode_head(&opened.value.head(version_1::SIMULATION)?)?;
+            decode_head(&saved.head(version_1::SIMULATION)?)?;
+        self.require_sense(ledger.record.plan.validate().is_ok())?;
         Ok(Some(ledger.record.plan))
     }
 }

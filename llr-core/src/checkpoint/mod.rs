@@ -1,28 +1,27 @@
-//! The only module that touches files.
-//!
-//! A checkpoint is the magic `LLRCHECK`, a `u32` version, frames (a `u64` length, then that many
-//! bytes), and the CRC-32 of all that went before. Integers are little-endian. The first frame is
-//! the model's name and parameters, as text, or empty. The second, the head, is CBOR: it names its
-//! fields, so a new one needs only a default. The others are postcard.
+//! The only module that touches files. Rank 0 keeps the main file. In a team, the walkers lie
+//! beside it in one file for each rank.
 
+mod draft;
+mod frames;
+mod shares;
 pub(crate) mod version_1;
 
-use std::fs::{self, File};
-use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
-use crate::{Description, Error, Result};
+use crate::{Description, Error, Result, Team};
+pub use draft::write_atomically;
+use draft::{file_error, with_suffix};
+use frames::Frames;
+pub(crate) use frames::{decode_head, encode_head};
+use shares::{Index, Shares};
 use version_1::Migration;
 
-const MAGIC: &[u8; 8] = b"LLRCHECK";
-const VERSION: u32 = 2;
-const HEADER_BYTES: u64 = 12;
-const CHECKSUM_BYTES: u64 = 4;
+/// A walker's bytes, on the rank that holds it.
+type Encode<'a> = &'a dyn Fn(usize) -> Result<Option<Vec<u8>>>;
 
-/// Where a simulation is saved: a file, and its predecessor with `.previous` appended.
+/// Where a simulation is saved: a file, and its predecessor with `.previous` appended. Several
+/// ranks put their walkers beside it, into folders with `.walkers-<number>` appended.
 ///
 /// A kill or a failed write at any moment leaves the last good state in one of the two.
 #[derive(Clone, Debug)]
@@ -61,7 +60,7 @@ impl Checkpoint {
 
     /// The model that the saved file names, as its [`Description`] prints.
     pub fn saved_model(&self) -> Result<Option<String>> {
-        Ok(self.newest()?.and_then(|newest| newest.value.model))
+        Ok(self.peek()?.and_then(|frames| frames.model().map(Into::into)))
     }
 
     /// Whether anything has been saved.
@@ -73,187 +72,150 @@ impl Checkpoint {
         with_suffix(&self.path, ".previous")
     }
 
-    pub(crate) fn write(&self, frames: impl Iterator<Item = Result<Vec<u8>>>) -> Result<()> {
-        let failed = file_error("write", &self.path);
-        let draft = Draft::write(&self.path, |file| {
-            let mut checksum = crc32fast::Hasher::new();
-            let mut put = |bytes: &[u8]| {
-                checksum.update(bytes);
-                file.write_all(bytes).map_err(&failed)
-            };
-            put(MAGIC)?;
-            put(&VERSION.to_le_bytes())?;
-            let model = self.model.clone().unwrap_or_default().into_bytes();
-            for frame in std::iter::once(Ok(model)).chain(frames) {
-                let frame = frame?;
-                put(&(frame.len() as u64).to_le_bytes())?;
-                put(&frame)?;
-            }
-            file.write_all(&checksum.finalize().to_le_bytes()).map_err(&failed)
-        })?;
-        // A damaged file must not displace the good predecessor.
-        if matches!(Frames::open(&self.path), Ok(Some(_))) {
-            fs::rename(&self.path, self.previous()).map_err(&failed)?;
+    /// Every rank must call it, and rank 0 with the `head`. `owners` has each walker's rank.
+    pub(crate) fn write(
+        &self,
+        team: &Team,
+        head: Option<Vec<u8>>,
+        owners: &[usize],
+        encode: Encode,
+    ) -> Result<()> {
+        // A damaged state must not displace the good predecessor.
+        let is_intact = match Saved::open(self, &self.path, team) {
+            Ok(saved) => saved.is_some(),
+            Err(Error::Damaged { .. }) => false,
+            Err(_) if team.size() == 1 => false,
+            Err(other) => return Err(other),
+        };
+        // A number is never used twice, since ranks of a killed job may still be writing.
+        let generation = head.as_ref().map(|_| self.tidy().wrapping_add(1));
+        let index = match team.size() {
+            1 => None,
+            _ => shares::write(&self.path, team, generation, owners, encode)?,
+        };
+        let mut walkers = (owners.iter().enumerate().filter(|_| index.is_none()))
+            .map(|(walker, &owner)| Ok(team.pass(owner, 0, encode(walker)?).unwrap_or_default()));
+        let Some(head) = head else {
+            return walkers.try_for_each(|sent: Result<_>| sent.map(drop));
+        };
+        let rest = std::iter::once(Ok(head)).chain(walkers);
+        let draft = frames::draft(&self.path, self.model.as_deref(), index.as_ref(), rest)?;
+        if is_intact {
+            fs::rename(&self.path, self.previous()).map_err(file_error("write", &self.path))?;
         }
-        draft.commit()
+        draft.commit()?;
+        self.tidy();
+        Ok(())
     }
 
-    /// The newest intact file, unless it is of another model.
-    pub(crate) fn open(&self) -> Result<Option<Restored<Frames>>> {
-        let newest = self.newest()?;
-        match (newest.as_ref().and_then(|newest| newest.value.model.clone()), self.model.clone()) {
-            (Some(saved), Some(wanted)) if saved != wanted => {
-                Err(Error::OtherModel { path: self.path.clone(), saved, wanted })
+    /// Removes the generations that neither file names, and returns the highest that there was.
+    fn tidy(&self) -> u64 {
+        let generations = shares::generations(&self.path);
+        let named = |path: &Path| match Frames::open(path) {
+            Err(Error::Damaged { .. }) => Ok(None),
+            other => other.map(|frames| Some(frames?.index?.generation)),
+        };
+        if !generations.is_empty()
+            && let (Ok(newest), Ok(previous)) = (named(&self.path), named(&self.previous()))
+        {
+            for &unused in
+                generations.iter().filter(|&&own| ![newest, previous].contains(&Some(own)))
+            {
+                // What cannot be removed only wastes room.
+                let _ = fs::remove_dir_all(shares::folder(&self.path, unused));
             }
-            _ => Ok(newest),
         }
+        generations.into_iter().max().unwrap_or(0)
     }
 
-    fn newest(&self) -> Result<Option<Restored<Frames>>> {
-        let skipped = match Frames::open(&self.path) {
+    /// The newest intact state, unless it is of another model. Every rank must call it.
+    pub(crate) fn open(&self, team: &Team) -> Result<Option<Restored<Saved>>> {
+        let newest = self.newest(|path| Saved::open(self, path, team))?;
+        let frames = newest.as_ref().and_then(|newest| newest.value.frames.as_ref());
+        self.require_model(frames.and_then(Frames::model))?;
+        Ok(newest)
+    }
+
+    /// The newest intact main file, without a look at the ranks' files.
+    pub(crate) fn peek(&self) -> Result<Option<Frames>> {
+        Ok(self.newest(Frames::open)?.map(|newest| newest.value))
+    }
+
+    fn newest<T>(&self, open: impl Fn(&Path) -> Result<Option<T>>) -> Result<Option<Restored<T>>> {
+        let skipped = match open(&self.path) {
             Ok(Some(value)) => return Ok(Some(Restored { value, skipped: None })),
             Ok(None) => None,
             Err(damage @ Error::Damaged { .. }) => Some(damage),
             Err(other) => return Err(other),
         };
-        match (Frames::open(&self.previous())?, skipped) {
+        match (open(&self.previous())?, skipped) {
             (Some(value), skipped) => Ok(Some(Restored { value, skipped })),
             (None, Some(damage)) => Err(damage),
             (None, None) => Ok(None),
         }
     }
+
+    pub(crate) fn require_model(&self, saved: Option<&str>) -> Result<()> {
+        match (saved, self.model.clone()) {
+            (Some(saved), Some(wanted)) if saved != wanted => {
+                Err(Error::OtherModel { path: self.path.clone(), saved: saved.into(), wanted })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// For contents whose checksum holds.
+    pub(crate) fn require_sense(&self, makes_sense: bool) -> Result<()> {
+        let reason = "its contents do not fit together, or are of another lattice".into();
+        if makes_sense { Ok(()) } else { Err(Error::Damaged { path: self.path.clone(), reason }) }
+    }
 }
 
-/// The frames of a file whose checksum holds.
-pub(crate) struct Frames {
-    path: PathBuf,
-    version: u32,
-    model: Option<String>,
-    reader: BufReader<File>,
+/// A saved state whose checksums hold. Every rank must make the same calls.
+pub(crate) struct Saved {
+    team: Team,
+    /// On rank 0.
+    frames: Option<Frames>,
+    shares: Option<Shares>,
 }
 
-impl Frames {
-    fn open(path: &Path) -> Result<Option<Self>> {
-        let failed = file_error("read", path);
-        let damaged = |reason: &str| Error::Damaged { path: path.into(), reason: reason.into() };
-        let file = match File::open(path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            other => other.map_err(&failed)?,
+impl Saved {
+    /// All ranks find the same, and the same damage. Any other error may be one rank's alone.
+    fn open(checkpoint: &Checkpoint, path: &Path, team: &Team) -> Result<Option<Self>> {
+        let (frames, damage) = match (team.rank() == 0).then(|| Frames::open(path)).transpose() {
+            Err(Error::Damaged { reason, .. }) => (None, Some(reason)),
+            other => (other?.flatten(), None),
         };
-        let length = file.metadata().map_err(&failed)?.len();
-        if length < HEADER_BYTES + CHECKSUM_BYTES {
-            return Err(damaged("it is truncated"));
+        let damaged = |reason: String| Err(Error::Damaged { path: path.into(), reason });
+        if let Some(reason) = team.follow(damage)? {
+            return damaged(reason);
         }
-        let mut reader = BufReader::new(file);
-        let computed = checksum(&mut reader, length - CHECKSUM_BYTES).map_err(&failed)?;
-        if computed != u32::from_le_bytes(read_array(&mut reader).map_err(&failed)?) {
-            return Err(damaged("its checksum is wrong, so it was truncated or altered"));
+        let Some(index) = team.follow(frames.as_ref().map(|frames| frames.index.clone()))? else {
+            return Ok(None);
+        };
+        let open = |index: Index| Shares::open(&checkpoint.path, index, team);
+        let shares = index.map(open).transpose()?;
+        match shares.as_ref().map(|shares| shares.damage(team)).transpose()?.flatten() {
+            Some(reason) => damaged(reason),
+            None => Ok(Some(Self { team: team.clone(), frames, shares })),
         }
-        reader.seek(SeekFrom::Start(0)).map_err(&failed)?;
-        if read_array(&mut reader).map_err(&failed)? != *MAGIC {
-            return Err(damaged("it is not an llr checkpoint"));
-        }
-        let version = u32::from_le_bytes(read_array(&mut reader).map_err(&failed)?);
-        if !(1..=VERSION).contains(&version) {
-            return Err(Error::LaterFormat { path: path.into(), version });
-        }
-        let mut frames = Self { path: path.into(), version, model: None, reader };
-        if version > 1 {
-            let model = String::from_utf8_lossy(&frames.next()?).into_owned();
-            frames.model = Some(model).filter(|model| !model.is_empty());
-        }
-        Ok(Some(frames))
     }
 
     /// The head, in the encoding of the present version.
     pub fn head(&mut self, migrate: Migration) -> Result<Vec<u8>> {
-        let frame = self.next()?;
-        if self.version == 1 { migrate(&frame) } else { Ok(frame) }
+        let head = self.frames.as_mut().map(|frames| frames.head(migrate)).transpose()?;
+        Ok(self.team.follow(head)?.unwrap_or_default())
     }
 
-    pub fn next(&mut self) -> Result<Vec<u8>> {
-        let failed = file_error("read", &self.path);
-        let length = u64::from_le_bytes(read_array(&mut self.reader).map_err(&failed)?);
-        let mut frame = Vec::new();
-        (&mut self.reader).take(length).read_to_end(&mut frame).map_err(&failed)?;
-        Ok(frame)
+    /// The bytes of each walker in turn, on the rank that is to hold it.
+    pub fn walker(&mut self, walker: usize, owner: usize) -> Result<Option<Vec<u8>>> {
+        let (reader, bytes) = match &self.shares {
+            None => (0, self.frames.as_mut().map(Frames::next)),
+            Some(shares) => {
+                let reader = shares.reader(walker);
+                (reader, (reader == self.team.rank()).then(|| shares.read(walker)))
+            }
+        };
+        Ok(self.team.pass(reader, owner, bytes.transpose()?))
     }
-}
-
-pub(crate) fn encode_head(head: &impl Serialize) -> Result<Vec<u8>> {
-    let mut frame = Vec::new();
-    ciborium::into_writer(head, &mut frame).map_err(|error| Error::Encoding(error.to_string()))?;
-    Ok(frame)
-}
-
-pub(crate) fn decode_head<Head: DeserializeOwned>(frame: &[u8]) -> Result<Head> {
-    ciborium::from_reader(frame).map_err(|error| Error::Encoding(error.to_string()))
-}
-
-fn checksum(reader: &mut impl Read, mut remaining: u64) -> io::Result<u32> {
-    let mut hasher = crc32fast::Hasher::new();
-    let mut buffer = vec![0; 1 << 18];
-    while remaining > 0 {
-        let count = remaining.min(buffer.len() as u64) as usize;
-        reader.read_exact(&mut buffer[..count])?;
-        hasher.update(&buffer[..count]);
-        remaining -= count as u64;
-    }
-    Ok(hasher.finalize())
-}
-
-fn read_array<const N: usize>(reader: &mut impl Read) -> io::Result<[u8; N]> {
-    let mut bytes = [0; N];
-    reader.read_exact(&mut bytes).map(|()| bytes)
-}
-
-/// Replaces the file at `path` so that a kill or a full disk leaves either the old contents or
-/// the new. The draft is `path` with `.partial` appended.
-pub fn write_atomically(path: &Path, contents: &[u8]) -> Result<()> {
-    Draft::write(path, |file| file.write_all(contents).map_err(file_error("write", path)))?.commit()
-}
-
-/// A complete file on disk that has not yet taken its final name. Dropping it removes it.
-struct Draft<'a> {
-    target: &'a Path,
-    path: PathBuf,
-}
-
-impl<'a> Draft<'a> {
-    fn write(
-        target: &'a Path,
-        fill: impl FnOnce(&mut BufWriter<File>) -> Result<()>,
-    ) -> Result<Self> {
-        let failed = file_error("write", target);
-        let draft = Self { target, path: with_suffix(target, ".partial") };
-        let mut file = BufWriter::new(File::create(&draft.path).map_err(&failed)?);
-        fill(&mut file)?;
-        file.flush().and_then(|()| file.get_ref().sync_all()).map_err(&failed)?;
-        Ok(draft)
-    }
-
-    fn commit(self) -> Result<()> {
-        fs::rename(&self.path, self.target).map_err(file_error("write", self.target))?;
-        // Makes the rename survive a power cut, where the system can sync a folder.
-        if let Some(Ok(folder)) = self.target.parent().map(File::open) {
-            let _ = folder.sync_all();
-        }
-        Ok(())
-    }
-}
-
-impl Drop for Draft<'_> {
-    fn drop(&mut self) {
-        let _ = fs::remove_file(&self.path);
-    }
-}
-
-fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(suffix);
-    name.into()
-}
-
-fn file_error(action: &'static str, path: &Path) -> impl Fn(io::Error) -> Error {
-    move |cause| Error::File { action, path: path.into(), cause }
 }

@@ -3,8 +3,13 @@ use serde::de::DeserializeOwned;
 
 use crate::Result;
 
+mod deal;
 #[cfg(feature = "mpi")]
 mod mpi;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use deal::Deal;
 
 /// The processes that share a simulation: this one alone or, with the feature `mpi`, all ranks.
 ///
@@ -37,7 +42,7 @@ impl Team {
         Ok(Self { link: Some(std::sync::Arc::new(mpi::World::start()?)) })
     }
 
-    /// This process's number. Rank 0 reads and writes the checkpoints.
+    /// This process's number.
     pub fn rank(&self) -> usize {
         self.link.as_ref().map_or(0, |link| link.rank())
     }

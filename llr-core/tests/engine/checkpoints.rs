@@ -109,8 +109,8 @@ fn a_checkpoint_of_another_plan_or_a_later_release_is_refused() {
     let other = Simulation::resume(&ROTORS, plan(4), &Checkpoint::new(&path), Team::solo());
     assert!(matches!(other, Err(Error::Changed("seed"))));
 
-    let mut later = b"LLRCHECK\x03\0\0\0".to_vec();
+    let mut later = b"LLRCHECK\x04\0\0\0".to_vec();
     later.extend(crc32fast::hash(&later).to_le_bytes());
     fs::write(&path, later).unwrap();
-    assert!(matches!(resume(&path), Err(Error::LaterFormat { version: 3, .. })));
+    assert!(matches!(resume(&path), Err(Error::LaterFormat { version: 4, .. })));
 }
