@@ -1,7 +1,7 @@
 //! The pilot probes the slope at a dozen energies, works out from them which energies matter, and
 //! probes again there, until the range stands still.
 
-use llr_core::{Levels, Model, Probe, Window};
+use llr_core::{Levels, Model, Probe, Team, Window};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -82,11 +82,23 @@ impl Pilot<'_> {
         scope: Scope,
         scouting: &mut Scouting,
     ) -> Result<Option<Sketch>> {
+        self.pass_in_team(model, scope, scouting, &Team::solo())
+    }
+
+    /// The same [`pass`](Self::pass), with its twelve probes shared among the ranks. All must make
+    /// the call, and all get the result, or [`Error::Interrupted`] if any is interrupted.
+    pub fn pass_in_team(
+        &self,
+        model: &impl Model,
+        scope: Scope,
+        scouting: &mut Scouting,
+        team: &Team,
+    ) -> Result<Option<Sketch>> {
         let Scouting { passes, is_settled, .. } = *scouting;
         let levels = model.levels();
         let known = match &scouting.sketch {
             Some(sketch) if sketch.points.len() >= 2 => sketch.clone(),
-            _ => self.first_guess(model, scope)?,
+            _ => self.first_guess(model, scope, team)?,
         };
         let unsettled = |range: Window| Error::Unsettled { lo: range.lo(), hi: range.hi() };
         if passes >= MAX_PASSES {
@@ -96,7 +108,7 @@ impl Pilot<'_> {
         let is_rough = !is_settled && !matches!(scope, Scope::Energy(_)) && passes < ROUGH_PASSES;
         let sweeps = if is_rough { self.probe.sweeps / 3 } else { self.probe.sweeps };
         let Scan { points, orders } =
-            self.scan(model, &known, scope, Probe { sweeps, ..self.probe }, passes)?;
+            self.scan(model, &known, scope, Probe { sweeps, ..self.probe }, passes, team)?;
         let mut sketch = Sketch { range: known.range, points, levels };
         sketch.range = self.wanted(&sketch, &orders, scope)?;
         if passes >= ROUGH_PASSES {
@@ -116,7 +128,7 @@ impl Pilot<'_> {
         Ok((is_settled && !is_rough).then_some(sketch))
     }
 
-    fn first_guess(&self, model: &impl Model, scope: Scope) -> Result<Sketch> {
+    fn first_guess(&self, model: &impl Model, scope: Scope, team: &Team) -> Result<Sketch> {
         let levels = model.levels();
         let (lo, hi) = match scope {
             Scope::Onset(..) if levels.is_some() => {
@@ -139,7 +151,7 @@ impl Pilot<'_> {
             || self.probe.canonical(model, lo, 0),
             || self.probe.canonical(model, hi, 1),
         );
-        self.check_interrupt()?;
+        self.check_interrupt(team)?;
         let ((low, low_spread), (high, high_spread)) = (low?, high?);
         let range = self.within_bounds(
             levels,
@@ -156,6 +168,7 @@ impl Pilot<'_> {
         scope: Scope,
         probe: Probe,
         pass: usize,
+        team: &Team,
     ) -> Result<Scan> {
         let edge = |index: usize| {
             let even = index as f64 / PROBES as f64;
@@ -190,9 +203,12 @@ impl Pilot<'_> {
             let (slope, means) = probe.slope_and_observables(model, window, guess, label)?;
             Ok(([energy, slope], Some([energy, onset::order(&means, which)?])))
         };
-        let found: Vec<Result<_>> = places.into_par_iter().enumerate().map(one).collect();
-        self.check_interrupt()?;
-        let (mut points, orders): (Vec<_>, Vec<_>) = found.into_iter().collect::<Result<_>>()?;
+        let own = places.into_par_iter().enumerate().skip(team.rank()).step_by(team.size());
+        let own: Vec<Result<_>> = own.filter(|_| !(probe.interrupt)()).map(one).collect();
+        self.check_interrupt(team)?;
+        let mut found = team.gather(own.into_iter().collect::<Result<Vec<_>>>()?)?.concat();
+        found.sort_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]));
+        let (mut points, orders): (Vec<_>, Vec<_>) = found.into_iter().unzip();
         if let [[energy, slope]] = points[..] {
             points.push([energy + known.range.width(), slope]);
         }
@@ -242,8 +258,9 @@ impl Pilot<'_> {
         Ok(Window::new(lo - down, hi + up)?)
     }
 
-    fn check_interrupt(&self) -> Result<()> {
-        if (self.probe.interrupt)() { Err(Error::Interrupted) } else { Ok(()) }
+    fn check_interrupt(&self, team: &Team) -> Result<()> {
+        let is_interrupted = team.gather((self.probe.interrupt)())?.contains(&true);
+        if is_interrupted { Err(Error::Interrupted) } else { Ok(()) }
     }
 }
 
