@@ -12,6 +12,7 @@ mod cut;
 mod error_names;
 mod fit_table;
 mod guess;
+mod hdf5;
 mod hirep;
 mod hirep_folder;
 mod levels;
@@ -21,6 +22,7 @@ mod sheet;
 mod slope_file;
 mod slopes;
 mod table;
+mod telos;
 mod text;
 
 use std::path::Path;
@@ -29,6 +31,7 @@ pub use columns::Column;
 pub use conventions::{Normalisation, Options, Sign};
 pub use fit_table::{FitRow, read_fit_table};
 pub use slopes::{Imported, read_slopes};
+pub use telos::{Hdf5Run, hdf5_runs};
 pub use text::read_text;
 
 fn problem(path: &Path, problem: impl ToString) -> crate::Error {

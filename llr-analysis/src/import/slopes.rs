@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use super::conventions::Reading;
 use super::sheet::{Entry, Sheet};
 use super::{
-    Options, conventions, coverage, hirep, hirep_folder, levels, problem, repeats, slope_file,
+    Options, conventions, coverage, hdf5, hirep, hirep_folder, levels, problem, repeats,
+    slope_file, telos,
 };
 use crate::{Error, Result, SlopeTable};
 
@@ -20,21 +21,23 @@ pub struct Imported {
     pub size: f64,
     /// The lattice, if the files name it.
     pub extents: Option<Vec<usize>>,
+    /// The first window's full width, in the files' own energy, if they give it.
+    pub width: Option<f64>,
     /// The layout, sign, normalisation and source of errors, a line each. Show them to the user.
     pub recognised: Vec<String>,
     /// What was left out, or is in doubt. Show them to the user.
     pub warnings: Vec<String>,
 }
 
-/// Reads tables of slopes or of `ln g`, HiRep-LLR logs, or folders of such logs.
+/// Reads tables of slopes or of `ln g`, HiRep-LLR logs, folders of such logs, or TELOS HDF5 files.
+/// Of a file with several [runs](super::hdf5_runs), name one as `file.hdf5/<run>`.
 ///
 /// Each table is one repeat, unless it has a column `repeat`. Logs and histories of iterates whose
 /// paths differ only in the number after `Rep` are the replicas of one repeat, or of one for each
 /// restart. Damaged repeats are left out, and named in [`Imported::warnings`].
 pub fn read_slopes(paths: &[PathBuf], options: &Options) -> Result<Imported> {
     let mut warnings = Vec::new();
-    let sheets = read_sheets(paths, options, &mut warnings)?;
-    let mut repeats = repeats::select(repeats::join_replicas(sheets), &mut warnings);
+    let mut repeats = repeats::select(read_repeats(paths, options, &mut warnings)?, &mut warnings);
     let first = repeats.first().ok_or_else(|| Error::Data("no files were given".into()))?;
     if let Some(other) = repeats.iter().find(|repeat| repeat.is_ln_g != first.is_ln_g) {
         return Err(problem(
@@ -65,15 +68,16 @@ pub fn read_slopes(paths: &[PathBuf], options: &Options) -> Result<Imported> {
         false => (slope_table(&repeats, &reading, options)?, Vec::new()),
     };
     let recognised = [describe(first, &table, &reading), of_levels].concat();
-    Ok(Imported { table, size: reading.size, extents: first.extents.clone(), recognised, warnings })
+    let (extents, width) = (first.extents.clone(), first.entries[0].width);
+    Ok(Imported { table, size: reading.size, extents, width, recognised, warnings })
 }
 
-fn read_sheets(
+fn read_repeats(
     paths: &[PathBuf],
     options: &Options,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Sheet>> {
-    let (mut sheets, mut logs) = (Vec::new(), Vec::new());
+    let (mut sheets, mut logs, mut whole) = (Vec::new(), Vec::new(), Vec::new());
     for path in paths {
         if path.is_dir() {
             let found = hirep_folder::logs_in(path, 2)?;
@@ -84,6 +88,8 @@ fn read_sheets(
                 ));
             }
             logs.extend(found);
+        } else if hdf5::file_of(path).is_some() {
+            whole.extend(telos::read(path, warnings)?);
         } else if hirep::is_log(path)? {
             logs.push(path.clone());
         } else {
@@ -110,7 +116,7 @@ fn read_sheets(
     for log in &logs {
         sheets.extend(hirep::read(log)?);
     }
-    Ok(sheets)
+    Ok(repeats::join_replicas(sheets).into_iter().chain(whole).collect())
 }
 
 fn slope_table(repeats: &[Sheet], reading: &Reading, options: &Options) -> Result<SlopeTable> {
