@@ -46,7 +46,8 @@ Examples:
   llr analyze slopes.txt --lattice 4x20x20x20
   llr analyze repeat*.dat --columns energy,a,skip --sign beta --size 192000
   llr analyze wang-landau.txt --size 256
-  llr analyze hirep-run/ --out analysis")]
+  llr analyze hirep-run/ --out analysis
+  llr analyze release.hdf5 --lattice 4x20^3")]
     Analyze(Analyze),
     /// Check a run's density of states with a multicanonical simulation
     #[command(after_help = "\
@@ -61,6 +62,7 @@ Examples:
   llr fit runs/8x8x8x8 runs/10x10x10x10 runs/12x12x12x12
   llr fit table.csv --l-min 12 --k-max 2
   llr fit potts.csv --dimension 2
+  llr fit 'release.hdf5/5x*'
 
 A table has the columns L,beta_c,beta_c_error,peak_variance,peak_variance_error.
 Its volume is L^D, or a column V. With a column Nt, it is the spatial volume.
@@ -149,7 +151,7 @@ pub struct Model {
 
 #[derive(Args)]
 pub struct Analyze {
-    /// Run folders of one lattice, or tables, CSV files, HiRep-LLR logs or their folder
+    /// Run folders of one lattice, or tables, CSV files, TELOS HDF5 files, HiRep-LLR logs or their folder
     #[arg(required = true, value_name = "DIR|FILE")]
     pub inputs: Vec<PathBuf>,
     /// Give the energy and the observables at these couplings
@@ -171,7 +173,7 @@ pub struct Analyze {
 #[derive(Args, Default)]
 #[command(next_help_heading = "Other codes' files")]
 pub struct Import {
-    /// The lattice, which fixes the number of plaquettes
+    /// The lattice, which fixes the number of plaquettes, or chooses among those of an HDF5 file
     #[arg(long)]
     pub lattice: Option<Lattice>,
     /// Instead of a lattice: what to divide energies by
@@ -233,8 +235,8 @@ pub struct Verify {
 
 #[derive(Args)]
 pub struct Fit {
-    /// Run folders, the folders that `llr analyze` writes, or one table
-    #[arg(required = true, value_name = "DIR|TABLE.csv")]
+    /// Run folders, the folders that `llr analyze` writes, TELOS HDF5 files, or one table
+    #[arg(required = true, value_name = "DIR|FILE")]
     pub inputs: Vec<PathBuf>,
     /// The smallest length to use [default: average over all]
     #[arg(long, value_name = "L", value_parser = finite)]
@@ -275,7 +277,7 @@ pub struct Merge {
 
 #[derive(Args)]
 pub struct Report {
-    /// Run folders, or the files of one run of another code
+    /// Run folders, TELOS HDF5 files, or the files of one run of another code
     #[arg(required = true, value_name = "DIR")]
     pub inputs: Vec<PathBuf>,
     /// The page [default: report.html, inside the run folder if there is only one]

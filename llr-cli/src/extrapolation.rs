@@ -1,4 +1,4 @@
-//! Reads what is to be extrapolated: a table, run folders, or the folders of `llr analyze`.
+//! Reads what is to be extrapolated: a table, run folders, HDF5 files, or the folders of `llr analyze`.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -10,17 +10,19 @@ use llr_analysis::import::{FitRow, read_fit_table};
 use llr_lattice::Lattice;
 use serde::Deserialize;
 
-use crate::Results;
+use crate::arguments::Import;
 use crate::built_in::FIRST_MODEL;
 use crate::failure::refuse;
 use crate::outcome::{self, Outcome};
 use crate::stored::SUMMARY;
+use crate::{Results, hdf5};
 
 /// With the name of the model, if the inputs tell it.
 pub fn of_inputs(inputs: &[PathBuf], options: &Options) -> Result<(Extrapolation, Option<String>)> {
+    let (batches, others) = hdf5::batches(inputs, None)?;
     let (analyses, runs): (Vec<PathBuf>, Vec<PathBuf>) =
-        inputs.iter().cloned().partition(|path| Analysed::is_at(path));
-    if let ([], [table]) = (&analyses[..], &runs[..])
+        others.into_iter().partition(|path| Analysed::is_at(path));
+    if let ([], [], [table]) = (&batches[..], &analyses[..], &runs[..])
         && !table.is_dir()
         && !Results::are_at(table)
     {
@@ -29,24 +31,84 @@ pub fn of_inputs(inputs: &[PathBuf], options: &Options) -> Result<(Extrapolation
     let outcomes = outcome::by_lattice(&runs)?;
     let mut sources: Vec<Source> =
         outcomes.iter().map(|(_, outcome)| Source::of_outcome(outcome)).collect::<Result<_>>()?;
+    let mut warnings = Vec::new();
+    let analyse = |paths: &[PathBuf]| Outcome::read(paths, &Import::default(), None, &[]);
+    let imports = hdf5::outcomes(batches, analyse, &mut warnings)?;
+    let imports = of_imports(imports.iter().map(|(_, outcome)| outcome), &mut warnings)?;
+    for import in &imports {
+        sources.iter().try_for_each(|run| import.check_against(run))?;
+    }
+    sources.extend(imports);
     for path in &analyses {
         let source = Analysed::read(path)?;
         sources.iter().try_for_each(|other| source.check_against(other))?;
         sources.push(source);
     }
     let model = sources.iter().find_map(|source| source.model.clone()).map(|(name, _)| name);
-    Ok((extrapolate(sources, options)?, model))
+    Ok((extrapolate(sources, options, warnings)?, model))
 }
 
-/// Outcomes of runs. Those of a single lattice are fitted in the window width.
+/// Those of a single lattice are fitted in the window width.
 pub fn of_outcomes(outcomes: &[&Outcome]) -> Result<Extrapolation> {
-    let sources =
-        outcomes.iter().map(|outcome| Source::of_outcome(outcome)).collect::<Result<_>>()?;
-    extrapolate(sources, &Options::default())
+    let mut warnings = Vec::new();
+    let sources = match outcomes.iter().all(|outcome| outcome.results().is_some()) {
+        true => {
+            outcomes.iter().map(|outcome| Source::of_outcome(outcome)).collect::<Result<_>>()?
+        }
+        false => of_imports(outcomes.iter().copied(), &mut warnings)?,
+    };
+    extrapolate(sources, &Options::default(), warnings)
 }
 
-fn extrapolate(sources: Vec<Source>, options: &Options) -> Result<Extrapolation> {
-    let (mut lattices, mut warnings) = (Vec::new(), Vec::new());
+/// A data release holds runs of all kinds, and its user cannot extend them. So those without an
+/// error of `beta_c` are left out, and among several lattices all but the finest run of each.
+fn of_imports<'a>(
+    outcomes: impl Iterator<Item = &'a Outcome>,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Source<'a>>> {
+    let (usable, others): (Vec<&Outcome>, Vec<&Outcome>) =
+        outcomes.partition(|outcome| outcome.beta_c().is_some_and(|beta| beta.error.is_some()));
+    if usable.is_empty() && !others.is_empty() {
+        refuse!("no run has a beta_c with an error, which takes a peak and two or more repeats");
+    }
+    let lacking = |outcome: &&Outcome| {
+        format!(
+            "a run of {} is left out of the fits: it has no beta_c with an error",
+            name(outcome)
+        )
+    };
+    warnings.extend(others.iter().map(lacking));
+    let mut sources: Vec<Source> =
+        usable.into_iter().map(Source::of_outcome).collect::<Result<_>>()?;
+    if sources.iter().any(|one| one.name != sources[0].name) {
+        let width = |one: &Source| one.measured.values.width.unwrap_or(f64::INFINITY);
+        sources.sort_by(|a, b| {
+            a.measured.extents.cmp(&b.measured.extents).then(width(a).total_cmp(&width(b)))
+        });
+        sources.dedup_by(|wider, kept| {
+            let is_spare = wider.name == kept.name;
+            warnings.extend(is_spare.then(|| {
+                format!(
+                    "{} has several runs: the fits take that with the narrowest windows",
+                    kept.name
+                )
+            }));
+            is_spare
+        });
+    }
+    Ok(sources)
+}
+
+fn name(outcome: &Outcome) -> String {
+    outcome.lattice.as_ref().map_or_else(String::new, ToString::to_string)
+}
+
+fn extrapolate(
+    sources: Vec<Source>,
+    options: &Options,
+    mut warnings: Vec<String>,
+) -> Result<Extrapolation> {
+    let mut lattices = Vec::new();
     let have_one_size =
         sources.iter().all(|one| one.measured.extents == sources[0].measured.extents);
     let mut options = *options;
@@ -75,17 +137,17 @@ struct Source<'a> {
 
 impl<'a> Source<'a> {
     fn of_outcome(outcome: &'a Outcome) -> Result<Self> {
-        let name = outcome.lattice.as_ref().map_or_else(String::new, ToString::to_string);
-        let (Some(results), Some(analysis), Some(_)) =
-            (outcome.results(), &outcome.analysis, outcome.beta_c())
+        let name = name(outcome);
+        let (Some(lattice), Some(analysis), Some(_)) =
+            (&outcome.lattice, &outcome.analysis, outcome.beta_c())
         else {
             refuse!("the run of {name} has no beta_c to fit: extend it, or leave it out");
         };
-        let mut measured = Measured::of_density(results.lattice.extents(), &analysis.density);
-        measured.values.width = Some(results.window_width());
-        measured.values.volume = results.model.volume;
+        let mut measured = Measured::of_density(lattice.extents(), &analysis.density);
+        measured.values.width = outcome.window_width();
+        measured.values.volume = outcome.model.as_ref().and_then(|model| model.volume);
         measured.values.interface_tension = outcome.interface_tension();
-        let model = Some((results.model.name.clone(), results.model.parameters.clone()));
+        let model = outcome.model.clone().map(|model| (model.name, model.parameters));
         Ok(Self { name, model, measured, warnings: outcome.warnings.clone() })
     }
 

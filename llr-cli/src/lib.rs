@@ -17,6 +17,7 @@ mod extrapolation;
 mod failure;
 pub mod figure;
 mod folder;
+mod hdf5;
 mod launch;
 mod memory;
 mod outcome;

@@ -27,6 +27,7 @@ pub enum Origin {
     Runs(Results),
     Import {
         recognised: Vec<String>,
+        width: Option<f64>,
     },
     /// The time ran out before there were windows.
     Pilot {
@@ -47,7 +48,7 @@ impl Outcome {
         estimator: Option<Estimator>,
         betas: &[f64],
     ) -> Result<Self> {
-        if let Some(missing) = inputs.iter().find(|path| !path.exists()) {
+        if let Some(missing) = inputs.iter().find(|path| !exists(path)) {
             refuse!("{} does not exist", missing.display());
         }
         let (ours, theirs): (Vec<&PathBuf>, Vec<&PathBuf>) =
@@ -156,7 +157,7 @@ impl Outcome {
             .clone()
             .or(imported.extents.and_then(|extents| Lattice::new(&extents).ok()));
         let density = DensityOfStates::from_table(&table, imported.size)?;
-        let origin = Origin::Import { recognised: imported.recognised };
+        let origin = Origin::Import { recognised: imported.recognised, width: imported.width };
         let mut outcome = Self::new(lattice, origin, density, betas);
         outcome.warnings.splice(..0, imported.warnings);
         if outcome.beta_c().is_some_and(|beta| beta.value < 0.0) && !options.hamiltonian {
@@ -203,6 +204,15 @@ impl Outcome {
         if let Origin::Runs(results) = &self.origin { Some(results) } else { None }
     }
 
+    /// The windows' width `delta_E`, if it is known.
+    pub fn window_width(&self) -> Option<f64> {
+        match &self.origin {
+            Origin::Runs(results) => Some(results.window_width()),
+            Origin::Import { width, .. } => *width,
+            Origin::Pilot { .. } => None,
+        }
+    }
+
     pub fn summary(&self) -> Option<&Summary> {
         self.analysis.as_ref().map(|analysis| &analysis.summary)
     }
@@ -218,6 +228,11 @@ impl Outcome {
             Origin::Import { .. } => None,
         }
     }
+}
+
+/// A run in an HDF5 file is no file of its own.
+fn exists(path: &Path) -> bool {
+    path.exists() || import::hdf5_runs(path).is_ok_and(|runs| !runs.is_empty())
 }
 
 /// Rounded, so that 1.005 does not print as 1.0050000000000001.

@@ -3,12 +3,13 @@ use std::path::PathBuf;
 use anyhow::Result;
 use llr_analysis::verify::Verdict;
 
+use crate::hdf5::{self, Batch, Inputs};
 use crate::outcome::{self, Origin, Outcome};
 use crate::page::Page;
 use crate::present::curves::Curves;
 use crate::present::verification::{self, Stored};
 use crate::present::{extrapolation as limits, monitoring, text};
-use crate::{Results, arguments, console, extrapolation};
+use crate::{Results, arguments, console, extrapolation, present};
 
 struct Chapter {
     title: String,
@@ -20,10 +21,31 @@ struct Chapter {
 pub fn execute(arguments: &arguments::Report) -> Result<()> {
     let inputs = &arguments.inputs;
     let are_runs = inputs.iter().all(|path| Results::are_at(path));
-    let outcomes = match are_runs && inputs.len() > 1 {
-        true => outcome::by_lattice(inputs)?,
-        false => vec![(inputs.clone(), Outcome::read(inputs, &arguments.import, None, &[])?)],
+    let mut warnings = Vec::new();
+    let analyse = |paths: &[PathBuf]| Outcome::read(paths, &arguments.import, None, &[]);
+    let chapters: Vec<Chapter> = match Inputs::of(inputs, &arguments.import)? {
+        Inputs::Apart(batches) => (hdf5::outcomes(batches, analyse, &mut warnings)?.into_iter())
+            .map(|(Batch { title, paths, .. }, outcome)| Chapter {
+                title,
+                inputs: paths,
+                outcome,
+                verification: None,
+            })
+            .collect(),
+        Inputs::Together(_) if are_runs && inputs.len() > 1 => {
+            chapters(outcome::by_lattice(inputs)?)
+        }
+        Inputs::Together(paths) => chapters(vec![(paths.clone(), analyse(&paths)?)]),
     };
+    let out = arguments.out.clone().unwrap_or_else(|| match &inputs[..] {
+        [folder] if are_runs && folder.is_dir() => folder.join("report.html"),
+        _ => "report.html".into(),
+    });
+    compose(&chapters, warnings)?.save(&out)?;
+    console::print(out.display())
+}
+
+fn chapters(outcomes: Vec<(Vec<PathBuf>, Outcome)>) -> Vec<Chapter> {
     let one_lattice = outcomes.len() > 1
         && outcomes.iter().all(|(_, outcome)| outcome.lattice == outcomes[0].1.lattice);
     let chapter = |(inputs, outcome): (Vec<PathBuf>, Outcome)| {
@@ -35,16 +57,10 @@ pub fn execute(arguments: &arguments::Report) -> Result<()> {
         let verification = outcome.results().and_then(|results| Stored::load(&inputs[0], results));
         Chapter { title, inputs, outcome, verification }
     };
-    let chapters: Vec<Chapter> = outcomes.into_iter().map(chapter).collect();
-    let out = arguments.out.clone().unwrap_or_else(|| match &inputs[..] {
-        [folder] if are_runs && folder.is_dir() => folder.join("report.html"),
-        _ => "report.html".into(),
-    });
-    compose(&chapters)?.save(&out)?;
-    console::print(out.display())
+    outcomes.into_iter().map(chapter).collect()
 }
 
-fn compose(chapters: &[Chapter]) -> Result<Page> {
+fn compose(chapters: &[Chapter], mut warnings: Vec<String>) -> Result<Page> {
     let titles: Vec<&str> = chapters.iter().map(|chapter| chapter.title.as_str()).collect();
     let model =
         chapters[0].outcome.model.as_ref().map_or(String::new(), |name| format!("{name}, "));
@@ -52,7 +68,6 @@ fn compose(chapters: &[Chapter]) -> Result<Page> {
     let outcomes: Vec<&Outcome> = chapters.iter().map(|chapter| &chapter.outcome).collect();
     let fits = (chapters.len() > 1).then(|| extrapolation::of_outcomes(&outcomes));
 
-    let mut warnings: Vec<String> = Vec::new();
     for Chapter { title, outcome, verification, .. } in chapters {
         warnings.extend(outcome.warnings.iter().map(|warning| format!("{title}: {warning}")));
         let failed =
@@ -111,7 +126,7 @@ fn add_chapter(
         .map(|path| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
         .collect();
     page.paragraph(&format!("From {}.", names.join(", ")));
-    if let Origin::Import { recognised } = &outcome.origin {
+    if let Origin::Import { recognised, .. } = &outcome.origin {
         recognised.iter().for_each(|line| page.paragraph(line));
     }
     page.table("", &text::result_rows(outcome), false);
@@ -136,5 +151,5 @@ fn add_chapter(
         }
         None => {}
     }
-    page.figures(&title.replace(", ", "-").replace(' ', "-"), figures)
+    page.figures(&present::file_name(title), figures)
 }

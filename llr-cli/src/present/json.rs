@@ -38,7 +38,7 @@ pub fn of(outcome: &Outcome) -> Value {
         })
     }));
     json["exchange"] = json!(outcome.results().and_then(Exchange::of));
-    if let Origin::Import { recognised } = &outcome.origin {
+    if let Origin::Import { recognised, .. } = &outcome.origin {
         json["recognised"] = json!(recognised);
     }
     json

@@ -28,6 +28,23 @@ pub fn print(outcome: &Outcome, as_json: bool) -> Result<()> {
     console::print_either(as_json, &json::of(outcome), &text::of(outcome))
 }
 
+/// Several, each under its title, or as a JSON array.
+pub fn print_all(outcomes: &[(&str, &Outcome)], as_json: bool) -> Result<()> {
+    for (title, outcome) in outcomes {
+        outcome.warnings.iter().for_each(|warning| console::warn(format!("{title}: {warning}")));
+    }
+    let json = outcomes.iter().map(|(_, outcome)| json::of(outcome)).collect();
+    let text = |(title, outcome): &(&str, &Outcome)| {
+        format!("{title}\n{}\n\n", text::of(outcome).trim_end())
+    };
+    console::print_either(as_json, &json, &outcomes.iter().map(text).collect::<String>())
+}
+
+/// A title as the name of a file.
+pub fn file_name(title: &str) -> String {
+    title.replace(", ", "-").replace(' ', "-")
+}
+
 /// Writes the summary, the CSV tables and the SVG plots.
 pub fn write_folder(outcome: &Outcome, folder: &Path) -> Result<()> {
     SUMMARY.write(folder, &json::of(outcome))?;

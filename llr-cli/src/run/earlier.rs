@@ -16,7 +16,7 @@ use crate::values::Interval;
 /// The sketch that takes the place of the pilot's. The data may be of another lattice.
 pub fn sketch(path: &Path, facts: &Facts) -> Result<Sketch> {
     let (name, model) = (path.display(), &facts.description);
-    if !path.exists() {
+    if !path.exists() && import::hdf5_runs(path)?.is_empty() {
         refuse!("{name} does not exist: give --slopes a run folder, or a table of slopes");
     }
     let density = if Results::are_at(path) { of_run(path, model)? } else { of_table(path, model)? };

@@ -23,6 +23,13 @@ impl Desk {
         desk
     }
 
+    /// With a copy of the fixture in the folder `run`.
+    pub fn with(fixture: &str) -> Self {
+        let desk = Self::new();
+        desk.copy_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(fixture), "run");
+        desk
+    }
+
     /// The same folder, where commands now go to another program.
     pub fn using(self, program: &'static str) -> Self {
         Self(self.0, program)
@@ -43,10 +50,11 @@ impl Desk {
 
     pub fn copy_in(&self, folder: &Path, name: &str) {
         for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
-            self.write(
-                &format!("{name}/{}", entry.file_name().display()),
-                fs::read(entry.path()).unwrap(),
-            );
+            let name = format!("{name}/{}", entry.file_name().display());
+            match entry.path().is_dir() {
+                true => self.copy_in(&entry.path(), &name),
+                false => self.write(&name, fs::read(entry.path()).unwrap()),
+            }
         }
     }
 
@@ -119,6 +127,7 @@ impl Drop for Running {
     }
 }
 
+#[cfg(unix)]
 pub fn signal(name: &str, process: u32) {
     assert!(
         Command::new("sh")

@@ -8,6 +8,7 @@ mod fits;
 mod gauge;
 mod growing;
 mod harness;
+mod hdf5;
 mod imports;
 #[cfg(unix)]
 mod interruptions;
