@@ -72,7 +72,7 @@ impl<'a> Job<'a> {
         };
         let (settings, walkers) =
             (&mut self.brief.settings, plan.windows.len() * plan.schedule.repeats);
-        memory::check(&settings.lattice, model.costs(), walkers as f64, self.team.size())?;
+        memory::check_team(&settings.lattice, model.costs(), walkers as f64, self.team)?;
         if settings.rounds.is_none()
             && settings.target_error.is_none()
             && settings.max_time.is_none()
