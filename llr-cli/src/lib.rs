@@ -11,6 +11,7 @@
 mod arguments;
 mod built_in;
 mod catalogue;
+mod claim;
 mod commands;
 mod console;
 mod extrapolation;

@@ -20,6 +20,7 @@ pub struct Format {
 
 pub const RESULTS: Format = Format { name: "llr-results", version: 2, file: "results.json" };
 pub const PILOT: Format = Format { name: "llr-pilot", version: 1, file: "pilot.json" };
+pub const HOLDER: Format = Format { name: "llr-holder", version: 1, file: "holder.json" };
 pub const SUMMARY: Format = Format { name: "llr-summary", version: 1, file: "summary.json" };
 pub const VERIFICATION: Format =
     Format { name: "llr-verification", version: 1, file: "verification.json" };
@@ -37,6 +38,12 @@ struct Labelled<'a, T> {
 struct Label {
     format: String,
     version: u32,
+}
+
+impl Label {
+    fn of(path: &Path) -> Option<Self> {
+        serde_json::from_str(&llr_analysis::import::read_text(path, MAX_BYTES).ok()?).ok()
+    }
 }
 
 impl Format {
@@ -81,14 +88,15 @@ impl Format {
 
     /// Whether the file at `path` is whole, but from a later release.
     pub fn is_later(&self, path: &Path) -> bool {
-        let label =
-            std::fs::read(path).ok().and_then(|bytes| serde_json::from_slice::<Label>(&bytes).ok());
-        label.is_some_and(|label| label.version > self.version)
+        Label::of(path).is_some_and(|label| label.version > self.version)
     }
 
     /// Whether the file at `path` says that it has this format.
     pub fn labels(&self, path: &Path) -> bool {
+        // Another program may have sorted the keys, or changed the encoding.
+        let is_json = || path.is_file() && path.extension().is_some_and(|end| end == "json");
         begins_with(path, self.name)
+            || (is_json() && Label::of(path).is_some_and(|label| label.format == self.name))
     }
 }
 

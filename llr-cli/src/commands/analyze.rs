@@ -2,7 +2,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::folder::{self, Claim, Contents};
+use crate::claim::Claim;
+use crate::folder::{self, Contents};
 use crate::hdf5::{self, Inputs};
 use crate::outcome::Outcome;
 use crate::{arguments, console, present};

@@ -1,7 +1,8 @@
 use anyhow::Result;
 
+use crate::claim::Claim;
 use crate::failure::refuse;
-use crate::folder::{self, Claim, Contents};
+use crate::folder::{self, Contents};
 use crate::outcome::Outcome;
 use crate::stored::RESULTS;
 use crate::{Results, arguments, console, present};

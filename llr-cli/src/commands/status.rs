@@ -4,7 +4,7 @@ use anyhow::Result;
 use llr_analysis::Warning;
 use serde_json::json;
 
-use crate::folder::{self, Activity};
+use crate::claim::{self, Activity, Holder};
 use crate::outcome::Outcome;
 use crate::run::{describe_stage, rounds_left, unix_time};
 use crate::stored::{PILOT, RESULTS};
@@ -12,11 +12,12 @@ use crate::{Results, arguments, console};
 
 pub fn execute(arguments: &arguments::Status) -> Result<()> {
     let folder = &arguments.folder;
-    let activity = folder::activity(folder);
+    let holder = claim::holder(folder);
+    let (activity, host) = holder.map(|Holder { activity, host, .. }| (activity, host)).unzip();
     let has_begun = activity.is_some() || folder.join(PILOT.file).exists();
     if has_begun && !folder.join(RESULTS.file).exists() {
         let state = if activity.is_some() { "running" } else { "stopped before its goal" };
-        let json = json!({"running": activity.is_some(), "stage": "pilot", "beta_c": null, "troubled_windows": [], "seconds_left": null, "warnings": []});
+        let json = json!({"running": activity.is_some(), "host": host, "stage": "pilot", "beta_c": null, "troubled_windows": [], "seconds_left": null, "warnings": []});
         return console::print_either(
             arguments.json,
             &json,
@@ -39,9 +40,9 @@ pub fn execute(arguments: &arguments::Status) -> Result<()> {
                 _ => None,
             }
         });
-    let state = match &activity {
-        Some(activity) => {
-            format!("running `llr {}`; last saved {} ago", activity.command, console::duration(age))
+    let state = match activity.as_ref().zip(host.as_ref()) {
+        Some((Activity { command, .. }, host)) => {
+            format!("running `llr {command}` on {host}; last saved {} ago", console::duration(age))
         }
         None if seconds_left.is_some_and(|left| left > 0.0) => "stopped before its goal".into(),
         None if seconds_left.is_some() => "finished".into(),
@@ -70,6 +71,7 @@ pub fn execute(arguments: &arguments::Status) -> Result<()> {
         "model": results.model.name,
         "lattice": results.lattice,
         "running": activity.is_some(),
+        "host": host,
         "stage": stage,
         "beta_c": outcome.beta_c(),
         "troubled_windows": troubled.unwrap_or_default(),

@@ -4,8 +4,9 @@ use llr_core::{Checkpoint, Description, Model, Multicanonical, MulticanonicalPla
 use llr_lattice::Kernel;
 
 use crate::catalogue::{Catalogue, Task};
+use crate::claim::Claim;
 use crate::failure::{FAILURE, refuse};
-use crate::folder::{Claim, VERIFY_CHECKPOINT};
+use crate::folder::VERIFY_CHECKPOINT;
 use crate::present::verification::{self, Stored};
 use crate::run::{Pace, Progress, Stop};
 use crate::stored::VERIFICATION;
@@ -19,11 +20,11 @@ pub fn execute(arguments: &arguments::Verify, models: &impl Catalogue) -> Result
         refuse!("{} is a file: give the run folder", folder.display());
     }
     let results = &Results::load(folder)?;
-    let _claim = Claim::new(folder, "verify")?;
+    let claim = &Claim::new(folder, "verify")?;
     let settings = &results.runs[0].settings;
     pace.limit(Some(arguments.max_time), settings.checkpoint_interval);
     let (stop, stored) =
-        models.with_model(&settings.setup(), Check { arguments, results, pace })?;
+        models.with_model(&settings.setup(), Check { arguments, results, claim, pace })?;
     let words = &results.model.words;
     console::print_either(
         arguments.json,
@@ -37,13 +38,14 @@ pub fn execute(arguments: &arguments::Verify, models: &impl Catalogue) -> Result
 struct Check<'a> {
     arguments: &'a arguments::Verify,
     results: &'a Results,
+    claim: &'a Claim,
     pace: Pace,
 }
 
 impl Task for Check<'_> {
     type Output = (Stop, Stored);
     fn perform<M: Study>(self, model: &M, _: Kernel) -> Result<Self::Output> {
-        let Self { arguments, results, mut pace } = self;
+        let Self { arguments, results, claim, mut pace } = self;
         let (folder, density) = (&arguments.folder, results.density(None)?);
         for &beta in &arguments.beta {
             density.clipping(beta)?.iter().for_each(console::warn);
@@ -64,6 +66,7 @@ impl Task for Check<'_> {
 
         let save = |run: &Multicanonical<M>, pace: &mut Pace| -> Result<Stored> {
             let began = pace.elapsed();
+            claim.confirm()?;
             run.save(&checkpoint)?;
             let stored = Stored {
                 of_runs: results.extent(),

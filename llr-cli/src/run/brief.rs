@@ -8,8 +8,9 @@ use llr_core::{Checkpoint, Plan};
 use serde::{Deserialize, Serialize};
 
 use crate::built_in::FIRST_MODEL;
+use crate::claim::Claim;
 use crate::failure::refuse;
-use crate::folder::{self, Claim, Contents, RUN_FILE};
+use crate::folder::{self, Contents, RUN_FILE};
 use crate::settings::{Request, Settings};
 use crate::stored::{PILOT, RESULTS};
 use crate::{Results, console};

@@ -14,7 +14,8 @@ use serde::Serialize;
 use super::brief::Brief;
 use super::{Pace, Progress, Stop, describe_stage, earlier, rounds_left, unix_time};
 use crate::catalogue::{Facts, Task};
-use crate::folder::{Activity, CHECKPOINT, Claim, RUN_FILE};
+use crate::claim::{Activity, Claim};
+use crate::folder::{CHECKPOINT, RUN_FILE};
 use crate::results::Run;
 use crate::settings::{Request, Settings};
 use crate::stored::{PILOT, RESULTS};
@@ -49,7 +50,7 @@ impl<'a> Job<'a> {
         let brief: Brief = share(team, brief)?.expect("rank 0 has read the folder");
         pace.limit(brief.settings.max_time, brief.settings.checkpoint_interval);
         if let Some(claim) = &claim {
-            claim.announce(&Activity {
+            claim.announce(Activity {
                 command: "run".into(),
                 deadline: pace.time_left().map(|left| unix_time() + left),
             });
@@ -158,6 +159,7 @@ impl<'a> Job<'a> {
     }
 
     fn write_run_file(&self, claim: &Claim) -> Result<()> {
+        claim.confirm()?;
         let text = self.brief.settings.to_toml()?;
         Ok(llr_core::write_atomically(&claim.path.join(RUN_FILE), text.as_bytes())?)
     }
@@ -232,6 +234,7 @@ impl<'a> Job<'a> {
         with_checkpoint: bool,
     ) -> Result<Results> {
         let began = self.pace.elapsed();
+        self.claim.iter().try_for_each(Claim::confirm)?;
         if with_checkpoint {
             simulation.save(&self.checkpoint)?;
         }
