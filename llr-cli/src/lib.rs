@@ -29,6 +29,7 @@ mod run;
 mod settings;
 mod stored;
 mod values;
+mod wildcards;
 
 use std::ffi::OsString;
 use std::path::Path;
