@@ -135,6 +135,12 @@ pub struct Run {
     /// Also measure these: wilson_RxT, polyakov, monopole_density; for spins, magnetisation
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub observables: Option<Vec<String>>,
+    /// The tasks of mpirun or srun are the ranks of one run
+    #[arg(long, conflicts_with = "no_mpi")]
+    pub mpi: bool,
+    /// Each task of mpirun or srun is a run of its own, as in a farm of seeds
+    #[arg(long)]
+    pub no_mpi: bool,
     /// Print the results as JSON
     #[arg(long)]
     pub json: bool,

@@ -81,5 +81,6 @@ fn execute(models: &impl Catalogue, program: &str, arguments: Vec<OsString>) -> 
             return ExitCode::from(if error.use_stderr() { failure::BAD_INPUT } else { 0 });
         }
     };
-    ExitCode::from(launch::in_team(|team| commands::dispatch(command, models, program, team)))
+    let work = |command, team: &_| commands::dispatch(command, models, program, team);
+    ExitCode::from(launch::in_team(command, work))
 }

@@ -13,22 +13,30 @@ use anyhow::Result;
 use clap::CommandFactory;
 use llr_core::Team;
 
-use crate::arguments::Command;
+use crate::arguments::{Analyze, Command, Fit, Merge, Report};
 use crate::catalogue::Catalogue;
-use crate::console;
-use crate::failure::refuse;
+use crate::{console, launch, wildcards};
 
 pub fn dispatch(
-    command: Command,
+    mut command: Command,
     models: &impl Catalogue,
     program: &str,
     team: &Team,
 ) -> Result<u8> {
+    match &mut command {
+        Command::Analyze(Analyze { inputs, .. })
+        | Command::Fit(Fit { inputs, .. })
+        | Command::Merge(Merge { inputs, .. })
+        | Command::Report(Report { inputs, .. }) => {
+            *inputs = wildcards::expand(inputs)?;
+            launch::use_threads(None)?;
+        }
+        Command::Status(_) | Command::Bench(_) => launch::use_threads(None)?,
+        // These size the pool themselves, or need none.
+        Command::Run(_) | Command::Verify(_) | Command::Completions { .. } => {}
+    }
     match command {
         Command::Run(arguments) => return run::execute(&arguments, models, team),
-        _ if team.size() > 1 => {
-            refuse!("only `llr run` uses MPI: start this command as one process")
-        }
         Command::Verify(arguments) => return verify::execute(&arguments, models),
         Command::Analyze(arguments) => analyze::execute(&arguments)?,
         Command::Fit(arguments) => fit::execute(&arguments)?,

@@ -12,9 +12,12 @@ use crate::{arguments, console, launch, present};
 pub fn execute(arguments: &arguments::Run, models: &impl Catalogue, team: &Team) -> Result<u8> {
     let arguments = &with_folder_as_out(arguments.clone())?;
     let describe = |setup: &Setup| models.facts(setup);
-    let request = Request::new(arguments, &describe)?;
+    let request = Request::new(arguments, &describe, team.size())?;
     launch::use_threads(request.threads()?)?;
     let folder = arguments.out.clone().map_or_else(|| request.folder(), Ok)?;
+    // Unless the user has said that it is one run, the same name in two places may be two folders.
+    let place = if arguments.mpi { folder.clone() } else { std::path::absolute(&folder)? };
+    launch::require_one_run(team, &format!("{place:?} {}", request.of_the_run()))?;
     if team.rank() == 0 && folder::contents(&folder) == Contents::Nothing {
         // Bad slopes must leave no folder behind.
         let settings = request.resolve(None)?;

@@ -1,6 +1,6 @@
 //! One process's stint on a run: open the folder, plan, advance, save.
 //!
-//! Rank 0 alone touches the folder and decides when to save. `run.toml` is written first, then
+//! Rank 0 holds the folder and decides when to save. `run.toml` is written first, then
 //! the checkpoint, then the results, so that a kill between any two leaves a folder that resumes.
 
 use std::path::Path;
@@ -67,6 +67,11 @@ impl<'a> Job<'a> {
         self.brief.cpu_seconds + self.pace.cpu_seconds()
     }
 
+    /// In this stint. Every rank must call it.
+    fn cpu_seconds_of_team(&self) -> Result<f64> {
+        Ok(self.team.gather(self.pace.cpu_seconds())?.iter().sum())
+    }
+
     fn work(&mut self, model: &impl Study) -> Result<(Stop, Option<Results>)> {
         let Some(plan) = self.plan(model)? else {
             return Ok((self.pace.must_stop().unwrap_or(Stop::OutOfTime), None));
@@ -104,25 +109,29 @@ impl<'a> Job<'a> {
         if self.brief.plan.is_some() {
             return Ok(self.brief.plan.clone());
         }
-        let plan = if self.claim.is_some() { self.scout(model)? } else { None };
-        share(self.team, plan)
+        let Some(sketch) = self.scout(model)? else { return Ok(None) };
+        let settings = &self.brief.settings;
+        let mut plan = settings.windows.plan(model, &sketch, settings.seed.0)?;
+        plan.schedule = settings.schedule;
+        Ok(Some(plan))
     }
 
     /// Runs the pilot, and saves it between its passes; `None` if it was interrupted.
-    fn scout(&mut self, model: &impl Study) -> Result<Option<Plan>> {
-        let settings = self.brief.settings.clone();
-        let plan_of = |sketch: &Sketch| -> Result<Option<Plan>> {
-            let mut plan = settings.windows.plan(model, sketch, settings.seed.0)?;
-            plan.schedule = settings.schedule;
-            Ok(Some(plan))
+    fn scout(&mut self, model: &impl Study) -> Result<Option<Sketch>> {
+        let (settings, is_first) = (self.brief.settings.clone(), self.claim.is_some());
+        let note = |text: String| {
+            if is_first {
+                console::note(format!("{}: {text}", settings.lattice));
+            }
         };
         if let Some(path) = &settings.slopes {
-            console::note(format!("{}: the windows follow {}", settings.lattice, path.display()));
-            return plan_of(&earlier::sketch(path, &Facts::of(model)?)?);
+            note(format!("the windows follow {}", path.display()));
+            let sketch = is_first.then(|| earlier::sketch(path, &Facts::of(model)?));
+            return share(self.team, sketch.transpose()?);
         }
         let is_new = self.brief.scouting == Default::default();
         let verb = if is_new { "a pilot is choosing" } else { "the pilot goes on to choose" };
-        console::note(format!("{}: {verb} the windows", settings.lattice));
+        note(format!("{verb} the windows"));
         let (scope, seed) = (settings.scope(model)?, settings.seed.0);
         let failed = || match settings.energies() {
             Some(range) => format!("{} = {range} cannot be simulated", model.words().energy),
@@ -131,26 +140,28 @@ impl<'a> Job<'a> {
         loop {
             let (pace, mut scouting) = (&self.pace, self.brief.scouting.clone());
             let interrupt = || pace.must_stop().is_some();
-            match Pilot::of(model, seed, &interrupt)?.pass(model, scope, &mut scouting) {
+            let pilot = Pilot::of(model, seed, &interrupt)?;
+            match pilot.pass_in_team(model, scope, &mut scouting, self.team) {
                 Err(llr_analysis::Error::Interrupted) => return self.save_pilot().map(|()| None),
                 Err(error) => return Err(error).with_context(failed),
-                Ok(Some(sketch)) => return plan_of(&sketch),
+                Ok(Some(sketch)) => return Ok(Some(sketch)),
                 Ok(None) => self.brief.scouting = scouting,
             }
-            if self.pace.save_is_due() {
+            if self.team.follow(Some(self.pace.save_is_due()))? == Some(true) {
                 self.save_pilot()?;
             }
         }
     }
 
     fn save_pilot(&mut self) -> Result<()> {
+        let cpu_seconds = self.brief.cpu_seconds + self.cpu_seconds_of_team()?;
         let (Some(claim), began) = (&self.claim, self.pace.elapsed()) else { return Ok(()) };
         self.write_run_file(claim)?;
         let brief = Brief {
             settings: self.brief.settings.clone(),
             plan: None,
             scouting: self.brief.scouting.clone(),
-            cpu_seconds: self.cpu_seconds(),
+            cpu_seconds,
             wall_seconds: self.brief.wall_seconds + began,
         };
         PILOT.write(&claim.path, &brief)?;
@@ -241,8 +252,7 @@ impl<'a> Job<'a> {
         let run = Run {
             settings: self.brief.settings.clone(),
             kernel: self.kernel,
-            cpu_seconds: self.brief.cpu_seconds
-                + self.team.gather(self.pace.cpu_seconds())?.iter().sum::<f64>(),
+            cpu_seconds: self.brief.cpu_seconds + self.cpu_seconds_of_team()?,
             wall_seconds: self.brief.wall_seconds + began,
             record: simulation.record().clone(),
         };

@@ -25,10 +25,12 @@ type Describe<'a> = &'a dyn Fn(&Setup) -> Result<Facts>;
 pub struct Request<'a> {
     layer: Layer,
     describe: Describe<'a>,
+    /// That share the walkers.
+    ranks: usize,
 }
 
 impl<'a> Request<'a> {
-    pub fn new(flags: &arguments::Run, describe: Describe<'a>) -> Result<Self> {
+    pub fn new(flags: &arguments::Run, describe: Describe<'a>, ranks: usize) -> Result<Self> {
         let mut layer = flags.file.as_deref().map(file::read).transpose()?.unwrap_or_default();
         let mut given = Layer::new();
         put(&mut given, "model", flags.model.name.as_ref())?;
@@ -51,12 +53,19 @@ impl<'a> Request<'a> {
             layer.retain(|key, _| key != "rounds" && key != "target_error");
         }
         override_with(&mut layer, given);
-        Ok(Self { layer, describe })
+        Ok(Self { layer, describe, ranks })
     }
 
     /// The settings in a run file that `llr` wrote.
     pub fn stored_in(path: &Path) -> Result<Settings> {
         Settings::from_layer(file::read(path)?)
+    }
+
+    /// All that is asked for, but for what may differ between the ranks of a run.
+    pub fn of_the_run(&self) -> String {
+        let shared =
+            self.layer.iter().filter(|(key, _)| !["threads", "max_time"].contains(&&***key));
+        shared.map(|(key, value)| format!("{key} = {value}\n")).collect()
     }
 
     pub fn threads(&self) -> Result<Option<usize>> {
@@ -99,7 +108,7 @@ impl<'a> Request<'a> {
             let begun = begun.clone().spelt_as(&(self.describe)(&begun.setup())?);
             refuse_changes(&begun.to_layer()?, &settings.to_layer()?)?;
         }
-        settings.validate(&facts)?;
+        settings.validate(&facts, self.ranks)?;
         Ok(settings)
     }
 

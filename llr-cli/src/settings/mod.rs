@@ -17,8 +17,8 @@ use serde::{Deserialize, Serialize};
 use crate::built_in::FIRST_MODEL;
 use crate::catalogue::{Facts, Setup};
 use crate::failure::refuse;
+use crate::memory;
 use crate::values::{Interval, Seconds, Seed};
-use crate::{launch, memory};
 pub use file::HEADING;
 pub use layers::Request;
 
@@ -135,7 +135,7 @@ impl Settings {
         })
     }
 
-    fn validate(&self, facts: &Facts) -> Result<()> {
+    fn validate(&self, facts: &Facts, ranks: usize) -> Result<()> {
         self.schedule.validate()?;
         if let Some(range) = self.energies()
             && let Some(bounds) = facts.bounds_beyond(range)
@@ -161,7 +161,7 @@ impl Settings {
         }
         let chosen = (FEWEST_WINDOWS / width_factor / (1.0 - overlap)).floor();
         let walkers = count.map_or(chosen, |count| count as f64) * self.schedule.repeats as f64;
-        memory::check(&self.lattice, facts.costs, walkers, launch::launched_ranks().unwrap_or(1))?;
+        memory::check(&self.lattice, facts.costs, walkers, ranks)?;
         if let Some(count) = count.filter(|count| !(2..=MAX_WINDOWS).contains(count)) {
             refuse!("windows.count = {count} cannot be used: use 2 to {MAX_WINDOWS}");
         }

@@ -1,4 +1,4 @@
-use crate::harness::{Desk, LLR, expect_status};
+use crate::harness::Desk;
 
 #[test]
 fn bad_flags_exit_2_with_the_value_and_the_remedy() {
@@ -152,13 +152,4 @@ fn a_run_folder_as_the_argument_resumes_in_place() {
     desk.write("notes/thesis.tex", "mine");
     desk.refused("run notes", &["notes holds no run"]);
     assert!(!desk.path("runs").exists() && !desk.path("other").exists());
-}
-
-#[test]
-#[cfg_attr(feature = "mpi", ignore = "this binary has MPI")]
-fn a_binary_without_mpi_says_so_under_a_launcher() {
-    let desk = Desk::new();
-    let output =
-        desk.program(LLR, "run small.toml").env("OMPI_COMM_WORLD_SIZE", "3").output().unwrap();
-    assert!(expect_status(output, 2).1.contains("built without MPI"));
 }

@@ -13,6 +13,11 @@ mod imports;
 #[cfg(unix)]
 mod interruptions;
 #[cfg(feature = "mpi")]
+#[allow(dead_code)]
+#[path = "../../../xtask/src/local_mpi.rs"]
+mod local_mpi;
+mod machines;
+#[cfg(feature = "mpi")]
 mod mpi;
 mod outputs;
 mod own_model;
@@ -21,5 +26,7 @@ mod physics;
 #[path = "../../../xtask/src/published.rs"]
 mod published;
 mod regression;
+#[cfg(feature = "mpi")]
+mod scripts;
 mod spins;
 mod stored_formats;

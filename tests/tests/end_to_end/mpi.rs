@@ -1,19 +1,16 @@
 //! Needs Open MPI. The ranks talk over shared memory and the loopback interface only.
 
 use crate::harness::{Desk, LLR, Running, expect_status, signal, wait_until};
+use crate::local_mpi::{ENVIRONMENT, ranks_of};
 
-fn mpirun(desk: &Desk, ranks: usize, line: &str) -> Running {
-    let local = "--allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader \
-                 --mca oob_tcp_if_include lo --mca mpi_yield_when_idle 1 --mca btl_vader_single_copy_mechanism none";
-    let mut command = desk.program("mpirun", &format!("{local} -n {ranks}"));
-    Running(Some(command.arg(LLR).args(line.split_whitespace()).spawn().unwrap()))
+/// `line` is all that follows `mpirun`, with `LLR` for the program.
+fn launch(desk: &Desk, line: &str) -> Running {
+    let words = line.split_whitespace().map(|word| if word == "LLR" { LLR } else { word });
+    Running(Some(desk.program("mpirun", "").envs(ENVIRONMENT).args(words).spawn().unwrap()))
 }
 
-/// The ranks, in the order in which they were started.
-fn ranks_of(job: &Running) -> Vec<u32> {
-    let children =
-        std::process::Command::new("pgrep").args(["-P", &job.id().to_string()]).output().unwrap();
-    String::from_utf8(children.stdout).unwrap().lines().map(|id| id.parse().unwrap()).collect()
+fn mpirun(desk: &Desk, ranks: usize, line: &str) -> Running {
+    launch(desk, &format!("-n {ranks} LLR {line}"))
 }
 
 #[test]
@@ -45,7 +42,7 @@ fn a_dead_or_signalled_rank_ends_the_job_which_resumes_on_other_ranks() {
             mpirun(&desk, ranks, "run small.toml --rounds 100000 --out run --threads 1"),
         );
         wait_until(|| desk.rounds("run") > before + 3);
-        signal(name, ranks_of(&job)[1]);
+        signal(name, ranks_of(job.id()).unwrap()[1]);
         wait_until(|| job.has_ended());
         assert!(!job.finish().status.success());
     }
@@ -78,4 +75,36 @@ fn an_error_on_one_rank_ends_all_with_its_status() {
             .1
             .contains("cannot write")
     );
+}
+
+#[test]
+fn tasks_with_different_seeds_are_never_joined() {
+    let desk = Desk::new();
+    let farm = |flag: &str| {
+        let task = |seed: u8| format!("-n 1 LLR run small.toml --rounds 3 --seed {seed} {flag}");
+        launch(&desk, &format!("{} : {}", task(2), task(3))).finish()
+    };
+    for flag in ["", "--mpi", "--out same"] {
+        let (_, said) = expect_status(farm(flag), 2);
+        assert!(said.contains("not one run") && said.contains("--no-mpi"), "{said}");
+    }
+    assert!(!desk.path("runs").exists());
+    expect_status(farm("--no-mpi"), 0);
+    desk.ok("run small.toml --rounds 3 --seed 3 --out alone");
+    assert_eq!(desk.record("runs/4x4x4x4-seed3"), desk.record("alone"));
+}
+
+#[test]
+fn a_gauge_theory_keeps_its_bits_through_a_shared_pilot_and_the_ranks_own_files() {
+    let desk = Desk::new();
+    desk.write("su2.toml", "model = 'su2'\nlattice = '2x4^3'\nschedule.sweeps = 3");
+    for (ranks, rounds) in [(3, 18), (2, 24)] {
+        let line = format!("run su2.toml --rounds {rounds} --out run --threads 1");
+        let (_, said) = expect_status(mpirun(&desk, ranks, &line).finish(), 0);
+        assert_eq!(said.matches("the tasks join in one run").count(), 1);
+    }
+    desk.ok("run su2.toml --rounds 24 --out alone");
+    assert_eq!(desk.record("run"), desk.record("alone"));
+    let names = desk.path("run").read_dir().unwrap().map(|entry| entry.unwrap().file_name());
+    assert_eq!(names.filter(|name| name.to_str().unwrap().contains(".walkers-")).count(), 2);
 }

@@ -1,19 +1,11 @@
 //! Run folders written by releases must open for ever. Never regenerate a fixture: add another.
 
-use std::path::Path;
-
 use crate::harness::{Desk, estimate};
-
-fn desk_with(fixture: &str) -> Desk {
-    let desk = Desk::new();
-    desk.copy_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(fixture), "run");
-    desk
-}
 
 #[test]
 fn version_1_results_give_the_values_of_their_day() {
     for fixture in ["v1-simd", "v1-scalar"] {
-        let desk = desk_with(fixture);
+        let desk = Desk::with(fixture);
         let stored: serde_json::Value =
             serde_json::from_str(&desk.read("run/summary.json")).unwrap();
         let found = desk.json("analyze run");
@@ -30,7 +22,7 @@ fn version_1_results_give_the_values_of_their_day() {
 #[test]
 fn version_2_results_give_the_values_of_their_day() {
     for fixture in ["v2-simd", "v2-potts", "v2-su3", "v2-packed"] {
-        let desk = desk_with(fixture);
+        let desk = Desk::with(fixture);
         let stored: serde_json::Value =
             serde_json::from_str(&desk.read("run/analysis.json")).unwrap();
         let found = desk.json(&format!("analyze run --beta {}", stored["at_beta"][0]["beta"]));
@@ -51,14 +43,14 @@ fn version_2_results_give_the_values_of_their_day() {
 
 #[test]
 fn a_version_1_pilot_goes_on() {
-    let (_, stderr) = desk_with("v1-pilot").ok("run run");
+    let (_, stderr) = Desk::with("v1-pilot").ok("run run");
     assert!(stderr.contains("the pilot goes on") && !stderr.contains("afresh"), "{stderr}");
 }
 
 #[test]
 fn run_files_and_checkpoints_of_every_version_resume() {
-    for fixture in ["v1-simd", "v1-scalar", "v2-simd", "v2-potts", "v2-su3"] {
-        let desk = desk_with(fixture);
+    for fixture in ["v1-simd", "v1-scalar", "v2-simd", "v2-potts", "v2-su3", "v3-ranks"] {
+        let desk = Desk::with(fixture);
         let load = || llr_cli::Results::load(&desk.path("run")).unwrap().records()[0].clone();
         let before = load();
         let (_, stderr) = desk.ok("run run/run.toml --out run --rounds 9");
@@ -72,7 +64,7 @@ fn run_files_and_checkpoints_of_every_version_resume() {
 
 #[test]
 fn a_version_1_verification_is_shown_and_its_checkpoint_opens() {
-    let desk = desk_with("v1-simd");
+    let desk = Desk::with("v1-simd");
     let stored: serde_json::Value =
         serde_json::from_str(&desk.read("run/verification.json")).unwrap();
     desk.ok("report run");
@@ -90,7 +82,7 @@ fn a_version_1_verification_is_shown_and_its_checkpoint_opens() {
 
 #[test]
 fn a_version_2_verification_checkpoint_opens() {
-    let desk = desk_with("v2-potts");
+    let desk = Desk::with("v2-potts");
     let stored: serde_json::Value =
         serde_json::from_str(&desk.read("run/verification.json")).unwrap();
     let output = desk.spawn("verify run --json").finish();
@@ -101,7 +93,7 @@ fn a_version_2_verification_checkpoint_opens() {
 
 #[test]
 fn results_of_a_later_release_are_refused_and_left_alone() {
-    let desk = desk_with("v1-scalar");
+    let desk = Desk::with("v1-scalar");
     let later = desk.read("run/results.json").replacen("\"version\":1", "\"version\":3", 1);
     desk.write("run/results.json", &later);
     for line in ["analyze run", "run --out run"] {
@@ -135,4 +127,18 @@ fn packed_results_keep_their_values_and_errors() {
     let middle = packed.len() - 2000;
     desk.write("packed/results.json", [&packed[..middle], &packed[middle + 400..]].concat());
     desk.refused("analyze packed", &["damaged"]);
+}
+
+#[test]
+fn results_that_another_program_has_rewritten_are_still_known() {
+    let desk = Desk::with("v2-simd");
+    let mut json: serde_json::Value = serde_json::from_str(&desk.read("run/results.json")).unwrap();
+    let format = json.as_object_mut().unwrap().shift_remove("format").unwrap();
+    json["format"] = format;
+    let text = json.to_string();
+    desk.write("reordered.json", &text);
+    desk.write("wide.json", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
+    let expected = desk.json("analyze run");
+    assert_eq!(desk.json("analyze reordered.json"), expected);
+    assert_eq!(desk.json("analyze wide.json"), expected);
 }
