@@ -72,17 +72,14 @@ where
 
     /// Two walkers change ranks.
     fn trade(&mut self, pair: [usize; 2]) -> Result<()> {
-        let (ranks, mut parcels) = (pair.map(|walker| self.deal.owner(walker)), [None, None]);
-        // Both ranks encode first and decode last, so that they do it at the same time.
-        for (parcel, walker) in parcels.iter_mut().zip(pair) {
-            *parcel = self.encode(walker)?;
-            self.walkers[walker] = None;
+        for [given, taken] in [pair, [pair[1], pair[0]]] {
+            if let Some(bytes) = self.encode(given)? {
+                self.walkers[given] = None;
+                self.decode(taken, Some(self.team.swap(self.deal.owner(taken), bytes)))?;
+            }
         }
-        let [one, other] = parcels;
-        let arrived =
-            [self.team.pass(ranks[0], ranks[1], one), self.team.pass(ranks[1], ranks[0], other)];
         self.deal.trade(pair);
-        pair.into_iter().zip(arrived).try_for_each(|(walker, bytes)| self.decode(walker, bytes))
+        Ok(())
     }
 
     /// Makes the walker `to` a copy of the walker `from`.

@@ -21,6 +21,9 @@ use crate::settings::{Request, Settings};
 use crate::stored::{PILOT, RESULTS};
 use crate::{Results, console, memory};
 
+/// One walker can have several times the mean effort, and no round is shorter than its.
+const BALANCED_WALKERS_PER_CORE: usize = 5;
+
 pub struct Job<'a> {
     team: &'a Team,
     claim: Option<Claim>,
@@ -193,6 +196,15 @@ impl<'a> Job<'a> {
                 String::new()
             }
         ));
+        let cores = self.team.size() * rayon::current_num_threads();
+        let wanted =
+            if self.brief.settings.balance { BALANCED_WALKERS_PER_CORE } else { 1 } * cores;
+        if self.team.size() > 1 && windows.len() * record.repeats.len() < wanted {
+            console::warn(format!(
+                "cores will wait for work: a run on {cores} of them wants schedule.repeats = {} or more",
+                wanted.div_ceil(windows.len())
+            ));
+        }
         if record.rounds > 0 {
             console::note(format!("resuming at: {}", describe_stage(record)));
         }

@@ -4,8 +4,10 @@
 
 use std::cmp::Reverse;
 
-/// A rank may exceed the mean load by this share, since a trade takes time too.
-const SLACK: f64 = 0.04;
+/// What a trade is taken to cost both ranks, in thermal sweeps.
+const TRADE: usize = 2;
+/// A rank may exceed the mean load by a trade's cost, or by this share.
+const SLACK: f64 = 0.02;
 /// The idlest ranks among which a busy one looks for a partner.
 const PARTNERS: usize = 8;
 
@@ -18,6 +20,8 @@ pub(crate) struct Deal {
 /// A rank's work in the next round, and its walkers with theirs.
 #[derive(Clone, Default)]
 struct Hand {
+    /// When its trades are done.
+    start: usize,
     load: usize,
     walkers: Vec<(usize, usize)>,
 }
@@ -46,23 +50,23 @@ impl Deal {
             hands[owner].walkers.push((walker, cost));
         }
         let mean = costs.iter().sum::<usize>() as f64 / self.ranks as f64;
-        let mut bearable = (mean.ceil() as usize).max((mean * (1.0 + SLACK)) as usize);
+        let mut bearable = (mean.ceil() as usize + TRADE).max((mean * (1.0 + SLACK)) as usize);
         let mut trades = Vec::new();
         loop {
-            hands.sort_by_key(|hand| Reverse(hand.load));
+            hands.sort_by_key(|hand| Reverse(hand.end()));
             let (busy, mut idle): (Vec<&mut Hand>, Vec<&mut Hand>) =
-                hands.iter_mut().partition(|hand| hand.load > bearable);
+                hands.iter_mut().partition(|hand| hand.end() > bearable);
             let before = trades.len();
             for hand in busy {
-                if hand.load <= bearable || idle.is_empty() {
+                if hand.end() <= bearable || idle.is_empty() {
                     break;
                 }
                 let offers = idle.iter().enumerate().rev().take(PARTNERS);
                 let offers = offers.filter_map(|(at, other)| Some((hand.best_trade(other)?, at)));
-                match offers.min_by_key(|&((load, _), _)| load) {
+                match offers.min_by_key(|&((end, _), _)| end) {
                     Some(((_, places), at)) => trades.push(hand.trade(idle.remove(at), places)),
                     // The round will last this long, whatever the others trade.
-                    None if trades.len() == before => bearable = hand.load,
+                    None if trades.len() == before => bearable = hand.end(),
                     None => {}
                 }
             }
@@ -74,14 +78,23 @@ impl Deal {
 }
 
 impl Hand {
-    /// The larger of the two loads after the trade that lowers it most, and the walkers' places.
+    fn end(&self) -> usize {
+        self.start + self.load
+    }
+
+    fn start_after_trade(&self, other: &Self) -> usize {
+        self.start.max(other.start) + TRADE
+    }
+
+    /// The later of the two ends after the trade that advances it most, and the walkers' places.
     fn best_trade(&self, other: &Self) -> Option<(usize, [usize; 2])> {
         let (gives, takes) = (self.kinds(), other.kinds());
         let pairs = gives.iter().flat_map(|give| takes.iter().map(move |take| (give, take)));
         let outcomes = pairs.map(|(&(given, own), &(taken, theirs))| {
-            ((self.load - given + taken).max(other.load - taken + given), [own, theirs])
+            let load = (self.load - given + taken).max(other.load - taken + given);
+            (self.start_after_trade(other) + load, [own, theirs])
         });
-        outcomes.min().filter(|&(load, _)| load < self.load)
+        outcomes.min().filter(|&(end, _)| end < self.end())
     }
 
     /// Each cost once, with the place of a walker that has it.
@@ -97,6 +110,7 @@ impl Hand {
         let (given, taken) = (self.walkers[own], other.walkers[theirs]);
         (self.walkers[own], other.walkers[theirs]) = (taken, given);
         (self.load, other.load) = (self.load - given.1 + taken.1, other.load - taken.1 + given.1);
+        [self.start, other.start] = [self.start_after_trade(other); 2];
         [given.0, taken.0]
     }
 }

@@ -27,6 +27,8 @@ trait Link: Send + Sync {
     fn all_gather(&self, bytes: &[u8]) -> Vec<Vec<u8>>;
     fn send(&self, to: usize, bytes: &[u8]);
     fn receive(&self, from: usize) -> Vec<u8>;
+    /// Sends and receives at the same time.
+    fn swap(&self, with: usize, bytes: &[u8]) -> Vec<u8>;
     fn abort(&self, code: i32);
 }
 
@@ -69,6 +71,11 @@ impl Team {
         if let Some(link) = self.link.as_ref().filter(|link| link.size() > 1) {
             link.abort(code);
         }
+    }
+
+    /// The bytes of another rank, which must ask for these in turn.
+    pub(crate) fn swap(&self, with: usize, bytes: Vec<u8>) -> Vec<u8> {
+        self.link.as_ref().map(|link| link.swap(with, &bytes)).unwrap_or(bytes)
     }
 
     /// Moves the `bytes` of rank `from` to rank `to`, where they are returned.

@@ -1,6 +1,7 @@
 use mpi::Threading;
 use mpi::datatype::PartitionMut;
 use mpi::environment::Universe;
+use mpi::point_to_point::{send_receive, send_receive_into};
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
 
 use super::Link;
@@ -61,6 +62,19 @@ impl Link for World {
             peer.receive_into(piece);
         }
         bytes
+    }
+
+    fn swap(&self, with: usize, bytes: &[u8]) -> Vec<u8> {
+        let world = self.0.world();
+        let peer = world.process_at_rank(with as i32);
+        let (length, _): (u64, _) = send_receive(&(bytes.len() as u64), &peer, &peer);
+        let mut theirs = vec![0_u8; length as usize];
+        for start in (0..bytes.len().max(theirs.len())).step_by(PIECE) {
+            let piece = |length: usize| start.min(length)..(start + PIECE).min(length);
+            let (sent, received) = (piece(bytes.len()), piece(theirs.len()));
+            send_receive_into(&bytes[sent], &peer, &mut theirs[received], &peer);
+        }
+        theirs
     }
 
     fn abort(&self, code: i32) {
