@@ -45,6 +45,23 @@ pub fn llr() -> Result<Command> {
     Ok(command)
 }
 
+pub fn cargo() -> Command {
+    Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
+}
+
+/// An `llr` with MPI: the one `given`, or else one that is built now.
+pub fn llr_with_mpi(given: Option<&Path>) -> Result<PathBuf> {
+    if let Some(path) = given {
+        return path.canonicalize().with_context(|| format!("cannot find {}", path.display()));
+    }
+    let target = workspace().join("target/mpi");
+    let mut build = cargo();
+    build.args("build --release --package llr-cli --features mpi --target-dir".split(' '));
+    let status = build.arg(&target).current_dir(workspace()).status()?;
+    ensure!(status.success(), "llr does not build with MPI: docs/long-runs.md lists what it needs");
+    Ok(target.join("release/llr"))
+}
+
 /// What a command that must succeed writes to stdout and to stderr.
 pub fn output_of(command: &mut Command) -> Result<(String, String)> {
     let output = command.output().with_context(|| format!("cannot start {command:?}"))?;

@@ -3,10 +3,13 @@
 mod bench;
 mod exact;
 mod invoke;
+mod local_mpi;
+mod neon;
 mod packages;
 mod published;
 mod reproduce;
 mod statistics;
+mod torture;
 mod validate;
 
 use std::process::ExitCode;
@@ -24,6 +27,10 @@ enum Task {
     Bench(bench::Options),
     /// Check that the crates package, install, and build on their own
     Packages,
+    /// Run the kernels' tests on ARM's NEON, under QEMU unless this machine has it
+    Neon(neon::Options),
+    /// Kill runs at random moments, and feed every reader damaged files
+    Torture(torture::Options),
 }
 
 fn main() -> ExitCode {
@@ -35,6 +42,8 @@ fn main() -> ExitCode {
         Task::Validate(options) => validate::run(&options),
         Task::Bench(options) => bench::run(&options),
         Task::Packages => packages::run(),
+        Task::Neon(options) => neon::run(&options),
+        Task::Torture(options) => torture::run(&options),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

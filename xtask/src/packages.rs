@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::invoke::{json_of, llr, output_of, workspace};
+use crate::invoke::{cargo, json_of, llr, output_of, workspace};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// Each library, with an example and something that it prints.
@@ -45,7 +45,7 @@ impl Scratch {
 
     /// Outside the checkout, without its profiles and configuration.
     fn cargo(&self, line: &str) -> Command {
-        let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+        let mut command = cargo();
         command
             .args(line.split(' '))
             .current_dir(&self.folder)

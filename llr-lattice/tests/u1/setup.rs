@@ -77,3 +77,10 @@ fn no_kernel_is_taken_for_a_discrete_model() {
         assert!(matches!(run(top + 1.0, top + 2.0, -1.0), Err(Error::Unreachable { .. })));
     }
 }
+
+/// The other tests try every kernel that is available, so they would pass without this one.
+#[test]
+#[cfg(target_arch = "aarch64")]
+fn arm_processors_get_neon() {
+    assert_eq!(U1::new("4^4".parse().unwrap()).kernel(), Kernel::Neon);
+}
