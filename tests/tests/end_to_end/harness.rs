@@ -109,6 +109,7 @@ impl Running {
         self.0.as_mut().unwrap().try_wait().unwrap().is_some()
     }
 
+    #[cfg(unix)]
     pub fn id(&self) -> u32 {
         self.0.as_ref().unwrap().id()
     }
