@@ -65,6 +65,14 @@ pub const B_DIS: [(usize, Value); 5] = [
     (16, (-9e-13, 3e-13)),
 ];
 
+/// Sp(4) on 4x20^3, by the TELOS collaboration's importance sampling: the coupling and the plaquette.
+pub const SP4_PLAQUETTES: [(f64, Value); 3] =
+    [(7.335, (0.569618, 23e-6)), (7.34, (0.571662, 62e-6)), (7.345, (0.573782, 28e-6))];
+/// Of that collaboration's LLR run on the same lattice: our estimate, from its logs and run sizes.
+pub const SP4_CORE_HOURS: f64 = 20_000.0;
+/// SU(3) on 4x20^3, by LLR (Lucini et al., arXiv:2305.07463). We take it for exact.
+pub const SU3_EQUAL_HEIGHT_BETA: f64 = 5.69187;
+
 pub struct Parameters {
     pub plaquettes: (f64, f64),
     pub windows: usize,

@@ -1,4 +1,4 @@
-//! The figures and tables of arXiv:1509.08391, from our own simulations.
+//! The figures and tables of arXiv:1509.08391, and a page on SU(3) and Sp(4), from our own simulations.
 //!
 //! Each run file `data/runs/<name>.toml` has its results in `data/records/<name>`.
 
@@ -8,6 +8,7 @@ mod data;
 mod figures;
 mod findings;
 mod fresh;
+mod gauge;
 mod prediction;
 mod runs;
 mod scope;
@@ -35,7 +36,10 @@ pub struct Options {
     /// Before anything else, copy the results of these run folders to data/records
     #[arg(long, value_name = "DIR", num_args = 1.., conflicts_with = "fresh")]
     store: Vec<PathBuf>,
-    /// Where the page, figures and tables go [default: reproduction, or a folder in it with --fresh]
+    /// Another code's slopes for Sp(4) on 4x20^3, to set beside ours
+    #[arg(long, value_name = "FILE", conflicts_with = "quick")]
+    peer_slopes: Option<PathBuf>,
+    /// Where the pages, figures and tables go [default: reproduction, or a folder in it with --fresh]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
@@ -58,36 +62,18 @@ pub fn run(options: &Options) -> Result<()> {
     let tables = tables::all(&data, &mut comparisons)?;
 
     let mut page = Page::new("Compact U(1) by the LLR method: our results beside arXiv:1509.08391");
-    let large_pulls = comparisons.large_pulls();
-    let notes = [&comparisons.failures[..], &data.warnings, &large_pulls].concat();
-    page.paragraph(
-        "Our values come from our own simulations, and are recomputed from their window records. Published values \
-         are labelled so, and enter none of ours. A pull is ours minus the published value, over the combined error.",
-    );
-    page.paragraph(&format!(
-        "Pulls above 3: {} of the {} on this page.",
-        large_pulls.len(),
-        comparisons.count()
-    ));
-    page.warnings(&notes);
-    std::fs::create_dir_all(out.join("tables"))?;
-    for table in &tables {
-        page.table(&table.title, &table.rows, true);
-        if !table.note.is_empty() {
-            page.paragraph(&table.note);
-        }
-        table.write_csv(&out.join("tables"))?;
-    }
+    tables::publish(&mut page, &tables, &comparisons, &data.warnings, &out)?;
     page.section("The paper's figures");
     page.figures("paper", figures::of_paper(&data)?)?;
     page.section("Beyond the paper");
     page.figures("beyond", figures::beyond_paper(&data)?)?;
     page.save(&out.join("index.html"))?;
+    println!("the page is {}\n", out.join("index.html").display());
 
-    tables.iter().filter(|table| table.is_headline).for_each(|table| println!("{table}"));
-    data.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    large_pulls.iter().for_each(|pull| println!("{pull}\n"));
-    println!("the page is {}", out.join("index.html").display());
-    ensure!(comparisons.failures.is_empty(), "{}", comparisons.failures.join("; "));
+    let mut failures = comparisons.failures;
+    if scope == Scope::Full {
+        failures.extend(gauge::page(&records, options.peer_slopes.as_deref(), &out)?);
+    }
+    ensure!(failures.is_empty(), "{}", failures.join("; "));
     Ok(())
 }

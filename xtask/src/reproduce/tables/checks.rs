@@ -114,7 +114,11 @@ pub fn equilibrium(data: &Data, compare: &mut Comparisons) -> Table {
 }
 
 /// The cells of a difference that should be zero.
-fn vanishing(label: &str, agreement: &Option<Agreement>, compare: &mut Comparisons) -> Vec<String> {
+pub fn vanishing(
+    label: &str,
+    agreement: &Option<Agreement>,
+    compare: &mut Comparisons,
+) -> Vec<String> {
     let pull = agreement.as_ref().map(|agreement| agreement.pull);
     compare
         .require(pull.is_none_or(|pull| pull.abs() <= TOLERANCE), format!("{label} is not zero"));

@@ -8,11 +8,15 @@ mod sizes;
 mod table;
 mod widths;
 
+use std::path::Path;
+
 use anyhow::Result;
+use llr_cli::page::Page;
 
 use super::comparison::Comparisons;
 use super::data::Data;
-use table::{Table, row};
+pub use checks::vanishing;
+pub use table::{Table, row};
 
 pub fn all(data: &Data, compare: &mut Comparisons) -> Result<Vec<Table>> {
     let [positions, gap] = peaks::positions(data, compare)?;
@@ -36,4 +40,37 @@ pub fn all(data: &Data, compare: &mut Comparisons) -> Result<Vec<Table>> {
         checks::between_runs(data),
     ];
     Ok(tables.into_iter().filter(|table| table.rows.len() > 1).collect())
+}
+
+/// Puts the tables on a page, under its warnings, writes them as CSV, and prints the headlines.
+pub fn publish(
+    page: &mut Page,
+    tables: &[Table],
+    comparisons: &Comparisons,
+    warnings: &[String],
+    out: &Path,
+) -> Result<()> {
+    let large_pulls = comparisons.large_pulls();
+    page.paragraph(
+        "Our values come from our own simulations, and are recomputed from their window records. Published values \
+         are labelled so, and enter none of ours. A pull is ours minus the published value, over the combined error.",
+    );
+    page.paragraph(&format!(
+        "Pulls above 3: {} of the {} on this page.",
+        large_pulls.len(),
+        comparisons.count()
+    ));
+    page.warnings(&[&comparisons.failures, warnings, &large_pulls].concat());
+    std::fs::create_dir_all(out.join("tables"))?;
+    for table in tables {
+        page.table(&table.title, &table.rows, true);
+        if !table.note.is_empty() {
+            page.paragraph(&table.note);
+        }
+        table.write_csv(&out.join("tables"))?;
+    }
+    tables.iter().filter(|table| table.is_headline).for_each(|table| println!("{table}"));
+    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    large_pulls.iter().for_each(|pull| println!("{pull}\n"));
+    Ok(())
 }
