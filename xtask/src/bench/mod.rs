@@ -2,6 +2,7 @@
 
 mod bias;
 mod cost;
+mod ranks;
 mod release;
 mod speed;
 mod wang_landau;
@@ -19,6 +20,8 @@ enum Part {
     ReleaseKernels,
     ReleaseCost,
     WangLandau,
+    Replay,
+    TwoRanks,
 }
 
 #[derive(clap::Args)]
@@ -38,6 +41,9 @@ pub struct Options {
     /// The seeds for that
     #[arg(long, default_value_t = 4, value_parser = clap::value_parser!(u64).range(1..))]
     pairs: u64,
+    /// For two-ranks: an llr that was built with MPI [default: build one]
+    #[arg(long, value_name = "FILE")]
+    llr: Option<std::path::PathBuf>,
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -51,6 +57,8 @@ pub fn run(options: &Options) -> Result<()> {
         (Part::ReleaseKernels, &release::kernels),
         (Part::ReleaseCost, &|| release::cost(&options.lengths, options.pairs)),
         (Part::WangLandau, &wang_landau::run),
+        (Part::Replay, &ranks::replay),
+        (Part::TwoRanks, &|| ranks::on_two(options.llr.as_deref())),
     ];
     let mut wanted =
         parts.iter().filter(|(part, _)| options.only.is_empty() || options.only.contains(part));
