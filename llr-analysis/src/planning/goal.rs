@@ -114,13 +114,15 @@ impl Goal {
         let mut record = record.clone();
         record.stopped_at_target = true;
         let density = DensityOfStates::from_records(&[&record], self.estimator, 1.0)?;
-        if density.diagnostics.has_too_short_blocks() {
-            return Ok(None);
-        }
         if let Some(peak) = density.variance_peak() {
             return Ok(peak.beta.error);
         }
-        let peaks = density.susceptibility_peaks().into_iter().filter_map(|(_, peak)| peak);
+        let mut peaks =
+            density.susceptibility_peaks().into_iter().filter_map(|(_, peak)| peak).peekable();
+        // An observable may be frozen for good, so it holds up only a run that is about it.
+        if peaks.peek().is_some() && density.diagnostics.has_too_short_blocks() {
+            return Ok(None);
+        }
         let mean_slope = density.estimate(|density| Some(density.mean_slope()));
         let answers = peaks.map(|peak| peak.beta).chain(mean_slope);
         Ok(answers.filter_map(|answer| answer.error).reduce(f64::max))
