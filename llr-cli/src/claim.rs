@@ -120,6 +120,8 @@ impl Claim {
                 return in_use(folder);
             }
         }
+        // On a full disk the beat fails, and a dead holder must not then pass for a rival.
+        let _ = fs::remove_file(folder.join(HOLDER.file));
         holder.beat(folder);
         let heart = Some(keep_beating(holder.clone(), folder.into()).with_context(cannot)?);
         Ok(Self { path: folder.into(), holder, heart, _lock: lock })

@@ -16,7 +16,8 @@ pub fn execute(arguments: &arguments::Run, models: &impl Catalogue, team: &Team)
     launch::use_threads(request.threads()?)?;
     let folder = arguments.out.clone().map_or_else(|| request.folder(), Ok)?;
     // Unless the user has said that it is one run, the same name in two places may be two folders.
-    let place = if arguments.mpi { folder.clone() } else { std::path::absolute(&folder)? };
+    let place =
+        (std::env::current_dir().ok().filter(|_| !arguments.mpi)).unwrap_or_default().join(&folder);
     launch::require_one_run(team, &format!("{place:?} {}", request.of_the_run()))?;
     if team.rank() == 0 && folder::contents(&folder) == Contents::Nothing {
         // Bad slopes must leave no folder behind.
