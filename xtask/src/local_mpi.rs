@@ -1,6 +1,8 @@
 //! Open MPI on this machine alone, for tests: ranks talk over shared memory and loopback only.
 
-use std::process::Command;
+use std::io;
+use std::process::{Child, Command, ExitStatus};
+use std::time::{Duration, Instant};
 
 pub const ENVIRONMENT: [(&str, &str); 11] = [
     ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
@@ -23,8 +25,24 @@ pub fn mpirun(ranks: usize) -> Command {
     command
 }
 
-/// The processes that an `mpirun` has started, in their order.
-pub fn ranks_of(mpirun: u32) -> std::io::Result<Vec<u32>> {
-    let children = Command::new("pgrep").args(["-P", &mpirun.to_string()]).output()?.stdout;
+/// The living processes that an `mpirun` has started, in their order.
+pub fn ranks_of(mpirun: u32) -> io::Result<Vec<u32>> {
+    let children =
+        Command::new("pgrep").args(["-r", "D,R,S", "-P", &mpirun.to_string()]).output()?.stdout;
     Ok(String::from_utf8_lossy(&children).lines().filter_map(|id| id.parse().ok()).collect())
+}
+
+/// Waits for an `mpirun` of which a rank was killed. Now and then that of Open MPI 4.1 deadlocks
+/// after all its ranks are dead, and is then killed too. Ranks that live on are an error.
+pub fn wait_after_kill(mpirun: &mut Child) -> io::Result<ExitStatus> {
+    let began = Instant::now();
+    while mpirun.try_wait()?.is_none() {
+        std::thread::sleep(Duration::from_millis(5));
+        if began.elapsed() > Duration::from_secs(10) && ranks_of(mpirun.id())?.is_empty() {
+            mpirun.kill()?;
+        } else if began.elapsed() > Duration::from_secs(300) {
+            return Err(io::Error::other("ranks outlive the one that was killed"));
+        }
+    }
+    mpirun.wait()
 }

@@ -1,7 +1,7 @@
 //! Needs Open MPI. The ranks talk over shared memory and the loopback interface only.
 
 use crate::harness::{Desk, LLR, Running, expect_status, signal, wait_until};
-use crate::local_mpi::{ENVIRONMENT, ranks_of};
+use crate::local_mpi::{ENVIRONMENT, ranks_of, wait_after_kill};
 
 /// `line` is all that follows `mpirun`, with `LLR` for the program.
 fn launch(desk: &Desk, line: &str) -> Running {
@@ -43,8 +43,7 @@ fn a_dead_or_signalled_rank_ends_the_job_which_resumes_on_other_ranks() {
         );
         wait_until(|| desk.rounds("run") > before + 3);
         signal(name, ranks_of(job.id()).unwrap()[1]);
-        wait_until(|| job.has_ended());
-        assert!(!job.finish().status.success());
+        assert!(!wait_after_kill(job.0.as_mut().unwrap()).unwrap().success());
     }
     let rounds = desk.rounds("run") + 20;
     expect_status(

@@ -12,7 +12,7 @@ use llr_core::Random;
 use llr_core::rand::RngExt;
 
 use crate::invoke::{Outcome, llr};
-use crate::local_mpi::{mpirun, ranks_of};
+use crate::local_mpi::{mpirun, ranks_of, wait_after_kill};
 
 /// Each takes about a second, and spends most of it saving.
 const CASES: [(&str, &str); 6] = [
@@ -142,5 +142,6 @@ fn kill(job: &mut Child, ranks: usize, choice: usize) -> Result<()> {
     let chosen = all.get(choice % (ranks + 1)).map_or(&all[..], std::slice::from_ref);
     // It fails if they have just ended, and the job's status then tells.
     Command::new("kill").arg("-KILL").args(chosen.iter().map(u32::to_string)).output()?;
+    wait_after_kill(job)?;
     Ok(())
 }
