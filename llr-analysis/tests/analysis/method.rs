@@ -49,7 +49,7 @@ fn the_error_of_ln_rho_is_flat_over_340_orders_of_magnitude_and_falls_as_the_wid
 #[test]
 fn the_force_estimator_is_exact_with_its_volume_term() {
     let density = density(
-        &simulate(&OSCILLATORS, Plan::new(windows(4.0, 8.0, 7, 0.5), 1), 50),
+        &simulate(&OSCILLATORS, Plan::new(windows(4.0, 8.0, 7, 0.5), 1), 500),
         Estimator::Auto,
     );
     assert_eq!(density.diagnostics().estimator, Estimator::Force);
