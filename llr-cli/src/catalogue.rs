@@ -111,9 +111,9 @@ impl Facts {
         let Description { words, size, .. } = &self.description;
         let (lowest, highest) = (self.bounds.lo() / size, self.bounds.hi() / size);
         let margin = (range.0 - lowest).min(highest - range.1);
-        // Levels can be simulated to their very end, whose wall lies half a step further out.
+        // Levels can be simulated to their very end.
         let (strictly, is_beyond) = match self.levels {
-            Some(levels) => ("", margin < -0.51 * levels.step / size),
+            Some(_) => ("", margin < 0.0),
             None => ("strictly ", margin <= 0.0),
         };
         let word = &words.energy;

@@ -22,7 +22,8 @@ pub fn sketch(path: &Path, facts: &Facts) -> Result<Sketch> {
     let density = if Results::are_at(path) { of_run(path, model)? } else { of_table(path, model)? };
     let sketch = Sketch::of_density(&density, model.size, facts.levels)?;
     let range = Interval(sketch.range().lo() / model.size, sketch.range().hi() / model.size);
-    if let Some(bounds) = facts.bounds_beyond(range) {
+    // A sketch on levels is already cut to them, and its walls lie half a step outside.
+    if let Some(bounds) = facts.bounds_beyond(range).filter(|_| facts.levels.is_none()) {
         refuse!("{name} reaches from {} to {}, but {bounds}", range.0, range.1);
     }
     Ok(sketch)

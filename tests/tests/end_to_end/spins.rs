@@ -68,3 +68,9 @@ fn the_limits_of_potts10_are_the_exact_ones() {
     assert_agrees(&found["beta_c_infinity"], &exactly(10_f64.sqrt().ln_1p()), 1.5e-3);
     assert_agrees(&found["latent_heat"], &exactly(0.696_049), 0.02);
 }
+
+#[test]
+fn a_range_beyond_the_last_level_is_refused_however_little() {
+    let line = "run --model ising --lattice 4x4 --energy 0:2.01";
+    Desk::new().refused(line, &["unreachable", "between -2 and 2"]);
+}
