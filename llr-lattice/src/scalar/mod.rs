@@ -12,14 +12,18 @@ use rand::RngExt;
 use crate::Update;
 use crate::geometry::Geometry;
 
-fn staples(links: &[Complex64], geometry: &Geometry, x: usize, mu: usize) -> Complex64 {
-    let dimensions = geometry.lattice.dimensions();
-    let u = |site: usize, axis: usize| links[site * dimensions + axis];
-    let mut sum = Complex64::ZERO;
-    for nu in (0..dimensions).filter(|&nu| nu != mu) {
-        let (ahead, behind) = (geometry.up(x, mu), geometry.down(x, nu));
-        sum += u(ahead, nu) * u(geometry.up(x, nu), mu).conj() * u(x, nu).conj();
-        sum += u(geometry.up(behind, mu), nu).conj() * u(behind, mu).conj() * u(behind, nu);
+/// The links from one site.
+type Site<const D: usize> = [Complex64; D];
+
+#[inline(always)]
+fn staples<const D: usize>(u: &[Site<D>], geometry: &Geometry, x: usize, mu: usize) -> Complex64 {
+    let (ahead, mut sum) = (geometry.up(x, mu), Complex64::ZERO);
+    for nu in 0..D {
+        if nu != mu {
+            let behind = geometry.down(x, nu);
+            sum += u[ahead][nu] * u[geometry.up(x, nu)][mu].conj() * u[x][nu].conj();
+            sum += u[geometry.up(behind, mu)][nu].conj() * u[behind][mu].conj() * u[behind][nu];
+        }
     }
     sum
 }
@@ -28,13 +32,29 @@ fn staples(links: &[Complex64], geometry: &Geometry, x: usize, mu: usize) -> Com
 fn update_links(
     links: &mut [Complex64],
     geometry: &Geometry,
+    step: impl FnMut(Complex64, Complex64) -> Complex64,
+) {
+    match geometry.lattice.dimensions() {
+        2 => update_sites::<2>(links.as_chunks_mut().0, geometry, step),
+        3 => update_sites::<3>(links.as_chunks_mut().0, geometry, step),
+        _ => update_sites::<4>(links.as_chunks_mut().0, geometry, step),
+    }
+}
+
+fn update_sites<const D: usize>(
+    u: &mut [Site<D>],
+    geometry: &Geometry,
     mut step: impl FnMut(Complex64, Complex64) -> Complex64,
 ) {
-    let dimensions = geometry.lattice.dimensions();
-    for x in 0..geometry.lattice.sites() {
-        for mu in 0..dimensions {
-            let index = x * dimensions + mu;
-            links[index] = step(links[index], staples(links, geometry, x, mu));
+    for x in 0..u.len() {
+        // Axes that the compiler knows save a third of the time, and it would not unroll a loop.
+        u[x][0] = step(u[x][0], staples(u, geometry, x, 0));
+        u[x][1] = step(u[x][1], staples(u, geometry, x, 1));
+        if D > 2 {
+            u[x][2] = step(u[x][2], staples(u, geometry, x, 2));
+        }
+        if D > 3 {
+            u[x][3] = step(u[x][3], staples(u, geometry, x, 3));
         }
     }
 }
