@@ -84,7 +84,7 @@ impl DensityOfStates {
     fn significant_dip(&self) -> Option<Dip> {
         let (states, density) = (self.central_states(), self.log_density());
         let dips = Dip::all(states);
-        let under_peak = super::variance_peak(states).and_then(|beta| {
+        let under_peak = self.peak_coupling(&self.central).and_then(|beta| {
             let node =
                 (Distribution::new(states, beta).mean - density.range().lo()) / density.step();
             dips.iter().find(|dip| (dip.low as f64..dip.high as f64).contains(&node))

@@ -9,6 +9,7 @@
 use crate::canonical::OUT_OF_RANGE;
 use crate::distribution::Distribution;
 use crate::optimise::minimise;
+use crate::reconstruct::Sample;
 use crate::spectrum::States;
 use crate::{DensityOfStates, Estimate, Warning};
 
@@ -33,7 +34,7 @@ impl DensityOfStates {
     /// apart from those that noise or the range's edges feign. Of two alike, as a ferromagnet
     /// and its antiferromagnet have, it is the one at positive coupling.
     pub fn variance_peak(&self) -> Option<Extremum> {
-        let beta = variance_peak(self.central_states())?;
+        let beta = self.peak_coupling(&self.central)?;
         let sharpness = |states: States, beta: f64| -Distribution::new(states, beta).curvature();
         // The first test misses a strong peak that is narrower than the error of its place.
         let is_strong = Distribution::new(self.central_states(), beta).peak_is_strong();
@@ -45,7 +46,7 @@ impl DensityOfStates {
             return None;
         }
         let height = |at: &Distribution| at.variance / self.size.powi(2);
-        let peak = self.extremum(|states| variance_peak(states), height)?;
+        let peak = self.extremum(|sample| self.peak_coupling(sample), height)?;
         let checks = &self.diagnostics;
         Some(Extremum { value: checks.adjust(peak.value, checks.peak_variance.as_ref()), ..peak })
     }
@@ -55,20 +56,25 @@ impl DensityOfStates {
         let at_peak = Distribution::new(self.central_states(), peak.beta.value);
         let reach = 2.0 / at_peak.variance.sqrt() + 5.0 * peak.beta.error.unwrap_or(0.0);
         let (lo, hi) = (peak.beta.value - reach, peak.beta.value + reach);
-        let search = |states: States| {
+        let search = |sample: &Sample| {
+            let states = self.states(sample);
             let beta = minimise(|beta| Distribution::new(states, beta).binder(), lo, hi)?;
             ((beta - peak.beta.value).abs() < 0.99 * reach).then_some(beta)
         };
         self.extremum(search, |at| at.binder())
     }
 
+    pub(super) fn peak_coupling(&self, sample: &Sample) -> Option<f64> {
+        *sample.peak_coupling.get_or_init(|| variance_peak(self.states(sample)))
+    }
+
     fn extremum(
         &self,
-        search: impl Fn(States) -> Option<f64> + Sync,
+        search: impl Fn(&Sample) -> Option<f64> + Sync,
         quantity: impl Fn(&Distribution) -> f64 + Sync,
     ) -> Option<Extremum> {
         let [beta, value] = self.estimates(|sample| {
-            let beta = search(self.states(sample))?;
+            let beta = search(sample)?;
             Some([beta, quantity(&Distribution::new(self.states(sample), beta))])
         })?;
         Some(Extremum { clipped: self.clipping(beta.value).ok()?, beta, value })

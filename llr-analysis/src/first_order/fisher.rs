@@ -27,7 +27,7 @@ impl DensityOfStates {
     pub fn fisher_zero(&self, peak: &Extremum) -> Option<FisherZero> {
         let peaks = peak.beta.resamples().iter().filter(|beta| beta.is_finite()).count();
         let [re, im] = self.estimates(|sample| {
-            let beta = super::variance_peak(self.states(sample))?;
+            let beta = self.peak_coupling(sample)?;
             let zero = first_zero(&Distribution::new(self.states(sample), beta))?;
             Some([beta + zero.re, zero.im])
         })?;

@@ -13,6 +13,8 @@ mod table;
 mod watched;
 mod window_slope;
 
+use std::sync::OnceLock;
+
 use llr_core::{Levels, LogDensity};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
@@ -68,9 +70,15 @@ pub(crate) struct Sample {
     pub density: LogDensity,
     /// For each observable, and for its square.
     profiles: Vec<Profile>,
+    /// The search for it is most of an analysis, and several results need it.
+    pub peak_coupling: OnceLock<Option<f64>>,
 }
 
 impl Sample {
+    fn new(density: LogDensity, profiles: Vec<Profile>) -> Self {
+        Self { density, profiles, peak_coupling: OnceLock::new() }
+    }
+
     pub fn profile(&self, index: usize, energy: f64) -> f64 {
         self.profiles[index].at(energy)
     }
@@ -80,10 +88,10 @@ impl Sample {
     fn stretched(self, central: &Self, of_density: f64, of_profiles: f64) -> Result<Self> {
         let nodes = stretched(self.density.nodes(), central.density.nodes(), of_density);
         let profiles = self.profiles.into_iter().zip(&central.profiles);
-        Ok(Self {
-            density: LogDensity::from_nodes(self.density.range(), nodes)?,
-            profiles: profiles.map(|(own, central)| own.stretched(central, of_profiles)).collect(),
-        })
+        Ok(Self::new(
+            LogDensity::from_nodes(self.density.range(), nodes)?,
+            profiles.map(|(own, central)| own.stretched(central, of_profiles)).collect(),
+        ))
     }
 }
 

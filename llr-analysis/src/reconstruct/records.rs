@@ -166,7 +166,7 @@ impl<'a> Bootstrap<'a> {
     fn sample(&self, totals: &[Tally]) -> Result<Sample> {
         let (density, profiles) =
             (self.pool.solution.density(totals)?, self.profiler.profiles(totals)?);
-        Ok(Sample { density, profiles })
+        Ok(Sample::new(density, profiles))
     }
 }
 

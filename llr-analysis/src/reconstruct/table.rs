@@ -16,7 +16,7 @@ pub(crate) fn from_table(table: &SlopeTable, size: f64) -> Result<DensityOfState
     let sample = |values: &[f64]| -> Result<Sample> {
         let density =
             levels.map_or_else(|| table.integrate(values), |levels| levels.density(values));
-        Ok(Sample { density: density?, profiles: Vec::new() })
+        Ok(Sample::new(density?, Vec::new()))
     };
     let repeats = &columns.repeats;
     let weighted_mean = |weights: &[f64]| -> Vec<f64> {
