@@ -3,8 +3,8 @@
 
 use super::linear::least_squares;
 use super::{Fit, Point, exponential};
-use crate::Estimate;
 use crate::import::FitRow;
+use crate::{Error, Estimate};
 
 const NAMES: [&str; 2] = ["low_peak", "high_peak"];
 
@@ -29,7 +29,14 @@ pub(super) fn extrapolate(
         rows.iter().filter_map(|row| Some(Point::of(row.length?, &value(row)?))).collect()
     };
     let points = [series(|row| row.low_peak.clone()), series(|row| row.high_peak.clone())];
-    let fits = points.each_ref().map(|points| exponential(points));
+    let mut fits = points.each_ref().map(|points| exponential(points));
+    let are_curved =
+        [0, 1].map(|side| fits[side].as_ref().is_ok_and(|fit| is_curved(fit, &points[side])));
+    for side in [0, 1] {
+        if fits[side].is_ok() && !are_curved[side] && are_curved[1 - side] {
+            fits[side] = Err(Error::Singular("the points lie on a nearly straight line"));
+        }
+    }
     let rate = fits.iter().flatten().next().map(|fit| fit.estimate(2));
     let peaks = [0, 1].map(|side| {
         let (name, points) = (NAMES[side], points[side].clone());
@@ -56,6 +63,13 @@ pub(super) fn extrapolate(
         _ => rate.and_then(|rate| limit_at_rate(&series(distance), &rate)),
     };
     (peaks, distance)
+}
+
+/// Whether the points cover half of the way to their limit. If not, they are all but a straight
+/// line, and the limit may lie anywhere.
+fn is_curved(fit: &Fit, points: &[Point]) -> bool {
+    let span = points[points.len() - 1].x - points[0].x;
+    fit.parameters[2] * span >= std::f64::consts::LN_2
 }
 
 fn distance(row: &FitRow) -> Option<Estimate> {

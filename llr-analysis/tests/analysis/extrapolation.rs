@@ -147,3 +147,18 @@ fn a_peak_without_a_rate_of_its_own_borrows_the_other_peaks() {
     assert_covers(fits.peaks[0].limit.as_ref().unwrap(), 0.4, 2e-4);
     assert_covers(&fits.latent_heat_from_peaks.unwrap(), 0.2, 2e-4);
 }
+
+#[test]
+fn a_peak_on_a_nearly_straight_line_borrows_the_other_peaks_rate() {
+    let row = |&l: &f64| {
+        let mut row = FitRow::default();
+        row.length = Some(l);
+        row.low_peak = exact(0.45 - 0.055 * (-0.003 * l).exp(), 4e-4);
+        row.high_peak = exact(0.6 + 0.03 * (-0.2 * l).exp(), 1e-5);
+        row
+    };
+    let rows: Vec<FitRow> = LENGTHS.iter().map(row).collect();
+    let fits = Extrapolation::of_table(&rows, &Options::default()).unwrap();
+    assert!(fits.peaks[0].fit.is_none() && fits.warnings[0].contains("the other peak's b = 0.2"));
+    assert!(fits.latent_heat_from_peaks.unwrap().error.unwrap() < 1e-3);
+}
