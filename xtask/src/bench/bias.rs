@@ -26,8 +26,9 @@ pub fn run() -> Result<()> {
         let [default, halved] =
             [truth.bias(record, &default, size)?, truth.bias(record, &halve(&default)?, size)?];
         println!(
-            "  {length}^4: beta_c {:+.1e}, {:+.1e}; peak variance {:+.1e}, {:+.1e}",
-            default[0], halved[0], default[1], halved[1]
+            "  {length}^4: beta_c {:+.1e}, {:+.1e}; peak variance {:+.1e}, {:+.1e}; \
+             force minus mean shift {:+.1e}, {:+.1e}",
+            default[0], halved[0], default[1], halved[1], default[2], halved[2]
         );
     }
     println!("beta_c of 8^4 from simulations");
@@ -117,8 +118,8 @@ impl Truth {
         Ok(tally)
     }
 
-    /// Of `beta_c` and of the peak variance.
-    fn bias(&self, template: &Record, windows: &[(Window, f64)], size: f64) -> Result<[f64; 2]> {
+    /// Of `beta_c`, of the peak variance, and of `beta_c` by the force less that by the mean shift.
+    fn bias(&self, template: &Record, windows: &[(Window, f64)], size: f64) -> Result<[f64; 3]> {
         let mut record = template.clone();
         record.plan.windows = windows.iter().map(|&(window, _)| window).collect();
         record.fixed_slopes =
@@ -136,8 +137,17 @@ impl Truth {
             (0..NODES).map(|node| self.range.at((node as f64 + 0.5) / NODES as f64)).collect();
         let slopes = energies.iter().map(|&energy| self.slope(energy)).collect();
         let exact = DensityOfStates::from_table(&SlopeTable::new(energies, vec![slopes])?, size)?;
-        let found = DensityOfStates::from_records(&[&record], Estimator::Force, size)?;
-        let (found, exact) = found.variance_peak().zip(exact.variance_peak()).context("no peak")?;
-        Ok([found.beta.value - exact.beta.value, found.value.value - exact.value.value])
+        let peak = |density: DensityOfStates| density.variance_peak().context("no peak");
+        let by = |estimator: Estimator| {
+            peak(DensityOfStates::from_records(&[&record], estimator, size)?)
+        };
+        let (exact, force, shift) =
+            (peak(exact)?, by(Estimator::Force)?, by(Estimator::MeanShift)?);
+        let beta = force.beta.value;
+        Ok([
+            beta - exact.beta.value,
+            force.value.value - exact.value.value,
+            beta - shift.beta.value,
+        ])
     }
 }
