@@ -21,6 +21,7 @@ pub const LATENT_HEAT: Value = (0.02688, 7e-5);
 pub const LOW_PEAK: Value = (0.6279, 9e-4);
 pub const HIGH_PEAK: Value = (0.65485, 4e-5);
 pub const LATENT_HEAT_FROM_PEAKS: Value = (0.0270, 9e-4);
+pub const LARGEST_LENGTH: usize = 20;
 /// 512 cores for "about five days", on the largest lattice alone.
 pub const CORE_HOURS_AT_20: f64 = 61_000.0;
 
@@ -81,12 +82,14 @@ pub struct Parameters {
     pub repeats: usize,
 }
 
-pub fn parameters(length: usize) -> Parameters {
+/// `None` for a lattice that the paper does not have.
+pub fn parameters(length: usize) -> Option<Parameters> {
     let (plaquettes, sweeps, robbins_monro) = match length {
         8 => ((0.5722222, 0.67), 250, 600),
-        _ => ((0.59, 0.687777), 200, 400),
+        10..=LARGEST_LENGTH => ((0.59, 0.687777), 200, 400),
+        _ => return None,
     };
-    Parameters { plaquettes, windows: 512, sweeps, robbins_monro, repeats: 20 }
+    Some(Parameters { plaquettes, windows: 512, sweeps, robbins_monro, repeats: 20 })
 }
 
 /// The numbers of windows in the study of their width. The paper lists none for `L = 8`.
@@ -118,10 +121,23 @@ pub fn table_path(name: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../data/published").join(name)
 }
 
-/// The row of one lattice in a table under `data/published`; empty if it has none.
-pub fn row(table: &str, length: usize) -> llr_analysis::Result<FitRow> {
-    let rows = read_fit_table(&table_path(table))?;
-    Ok(rows.into_iter().find(|row| row.length == Some(length as f64)).unwrap_or_default())
+/// A table under `data/published`.
+#[derive(Clone, Copy)]
+pub struct Source {
+    pub name: &'static str,
+    table: &'static str,
+}
+
+pub const PAPER: Source = Source { name: "the paper", table: "sizes.csv" };
+pub const ARNOLD: Source = Source { name: "Arnold et al.", table: "sizes-arnold.csv" };
+pub const SOURCES: [Source; 2] = [PAPER, ARNOLD];
+
+impl Source {
+    /// The row of one lattice; empty if it has none.
+    pub fn row(self, length: usize) -> llr_analysis::Result<FitRow> {
+        let rows = read_fit_table(&table_path(self.table))?;
+        Ok(rows.into_iter().find(|row| row.length == Some(length as f64)).unwrap_or_default())
+    }
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use crate::published;
 fn matches_the_paper(length: usize, target: f64, largest_variance_error: f64) -> [Estimate; 2] {
     let found =
         Desk::new().json(&format!("run --lattice {length}^4 --seed 1 --target-error {target}"));
-    let published = published::row("sizes.csv", length).unwrap();
+    let published = published::PAPER.row(length).unwrap();
     let variance = published.peak_variance.unwrap();
     println!("L = {length}: {found:#}");
     assert_agrees(&found["beta_c"], &published.beta_c.unwrap(), target);

@@ -48,16 +48,20 @@ impl Comparisons {
         largest_error: f64,
     ) {
         let Some(ours) = ours else { return self.require(false, format!("{label} has no value")) };
-        self.require(
-            ours.error.is_some_and(|error| error <= largest_error),
-            format!("{label} = {ours} should have an error of at most {largest_error:e}"),
-        );
+        self.cap(label, ours, largest_error);
         self.require(
             ours.pull(theirs).is_some_and(|pull| pull.abs() <= TOLERANCE),
             format!(
                 "{label} = {ours} disagrees with the published {}",
                 published::as_printed(theirs)
             ),
+        );
+    }
+
+    pub fn cap(&mut self, label: &str, ours: &Estimate, largest_error: f64) {
+        self.require(
+            ours.error.is_some_and(|error| error <= largest_error),
+            format!("{label} = {ours} should have an error of at most {largest_error:e}"),
         );
     }
 

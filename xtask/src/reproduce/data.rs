@@ -8,6 +8,7 @@ use llr_analysis::fit::{Extrapolation, Measured, Options, Series};
 use llr_cli::Results;
 
 use super::analysed::{NoPeak, Run};
+use super::deficit::Deficits;
 use super::runs::Check;
 use super::scope::Scope;
 use super::widths::WidthStudy;
@@ -22,6 +23,8 @@ pub struct Data {
     pub history: Results,
     /// Of the lattice that the scope names, judged anew against its records.
     pub check: Check,
+    /// Of our peak heights, in the order of [`Deficits::all`].
+    pub deficits: [Deficits; 3],
     /// What `llr fit` makes of the sizes.
     pub limits: Extrapolation,
     /// Those of the runs' own checks.
@@ -88,19 +91,32 @@ impl Data {
             .map(|run| Measured::of_density(run.results.lattice().extents(), &run.density))
             .collect();
         let limits = Extrapolation::of_lattices(&measured, &Options::default())?;
-        Ok(Self { scope, sizes, separate, widths, history, check, limits, warnings })
+        let deficits = Deficits::all(&sizes)?;
+        Ok(Self { scope, sizes, separate, widths, history, check, deficits, limits, warnings })
     }
 
-    /// The first run of each lattice, whose settings aim at `beta_c`.
-    pub fn main_runs(&self) -> impl Iterator<Item = &Run> {
-        self.separate.chunk_by(same_lattice).map(|runs| runs[0].as_ref())
+    /// The separate runs of each lattice.
+    pub fn by_lattice(&self) -> impl Iterator<Item = &[Rc<Run>]> {
+        self.separate.chunk_by(same_lattice)
     }
 
-    /// The run that has the multicanonical check.
-    pub fn checked(&self) -> Result<&Run> {
-        let length = self.scope.checked_length();
+    /// The run of each lattice that took the most time, and so spent the least of it warming up.
+    pub fn longest_runs(&self) -> impl Iterator<Item = &Run> {
+        let by_time = |a: &&Rc<Run>, b: &&Rc<Run>| {
+            a.results.cpu_seconds().total_cmp(&b.results.cpu_seconds())
+        };
+        self.by_lattice().filter_map(move |runs| runs.iter().max_by(by_time)).map(Rc::as_ref)
+    }
+
+    /// All runs of one lattice together.
+    pub fn size(&self, length: usize) -> Result<&Run> {
         let run = self.sizes.iter().find(|run| run.length == length);
         run.map(Rc::as_ref).with_context(|| format!("there is no run size-{length}"))
+    }
+
+    /// The lattice that has the multicanonical check.
+    pub fn checked(&self) -> Result<&Run> {
+        self.size(self.scope.checked_length())
     }
 
     pub fn beta_c(&self) -> Result<&Series> {

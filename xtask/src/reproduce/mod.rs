@@ -5,8 +5,8 @@
 mod analysed;
 mod comparison;
 mod data;
+mod deficit;
 mod figures;
-mod findings;
 mod fresh;
 mod gauge;
 mod prediction;

@@ -1,6 +1,6 @@
 //! The study of the window width on one lattice.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use llr_analysis::DensityOfStates;
 use llr_analysis::fit::{self, Fit, Point};
 use llr_core::Window;
@@ -41,7 +41,8 @@ impl WidthStudy {
             measured.push(found);
         }
         // The paper gives every width the same effort, so its points get equal weights.
-        let (lo, hi) = published::parameters(main.length).plaquettes;
+        let (lo, hi) =
+            published::parameters(main.length).context("the paper lacks that size")?.plaquettes;
         let b_of_paper = |peak_variance: fn(&DensityOfStates, &[Window]) -> Result<f64>| {
             let point = |&count: &usize| -> Result<Point> {
                 let windows = Window::new(lo * size, hi * size)?.split(count, 0.0)?;

@@ -1,4 +1,4 @@
-//! Figures that the paper does not have: finite-size fits, and the cost.
+//! Figures that the paper does not have: finite-size fits, checks, and the cost.
 
 use anyhow::Result;
 use llr_analysis::Estimate;
@@ -8,6 +8,7 @@ use llr_cli::figure::{Figure, Style};
 use super::{measured, steps};
 use crate::published;
 use crate::reproduce::data::Data;
+use crate::reproduce::deficit::of_beta_squared;
 
 pub fn beyond_paper(data: &Data) -> Result<Vec<Figure>> {
     let mut figures = Vec::new();
@@ -17,7 +18,7 @@ pub fn beyond_paper(data: &Data) -> Result<Vec<Figure>> {
         let fit = [data.beta_c()?, data.peak_variance()?][index].heaviest();
         let (mut ours, mut theirs) = (Vec::new(), Vec::new());
         for run in &data.sizes {
-            let paper = published::row("sizes.csv", run.length)?;
+            let paper = published::PAPER.row(run.length)?;
             ours.push((1.0 / run.volume(), [&run.peak.beta, &run.peak.value][index].clone()));
             theirs.extend(
                 [paper.beta_c, paper.peak_variance][index]
@@ -54,13 +55,31 @@ pub fn beyond_paper(data: &Data) -> Result<Vec<Figure>> {
                 .captioned("The finite-size fit with the largest weight."),
         );
     }
-    figures.push(cost(data)?);
+    figures.extend([deficits(data), cost(data)?]);
     Ok(figures)
+}
+
+fn deficits(data: &Data) -> Figure {
+    let mut figure = Figure::new("deficit", "L", "1 − ours / published, in %");
+    for (against, shift) in data.deficits.iter().zip([-0.2, 0.0, 0.2]) {
+        let points =
+            against.lattices.iter().map(|own| (own.length as f64 + shift, own.measured.clone()));
+        figure = figure.with(&against.name, Style::Points, points);
+    }
+    let lattices = data.deficits[0].lattices.iter();
+    figure
+        .with_curve("", Style::Guide, lattices.clone().map(|own| (own.length as f64, 0.0)))
+        .with_curve(
+            "a factor β²",
+            Style::Line,
+            lattices.map(|own| (own.length as f64, of_beta_squared(own.beta))),
+        )
+        .captioned("How far our peak heights lie below the published ones.")
 }
 
 fn cost(data: &Data) -> Result<Figure> {
     let points: Vec<Point> =
-        data.main_runs().map(|run| Point::of(run.volume(), &run.cost())).collect();
+        data.longest_runs().map(|run| Point::of(run.volume(), &run.cost())).collect();
     let law = fit::power_law(&points)?;
     let ends = [points[0].x, points[points.len() - 1].x];
     let fitted = |volume: f64| law.parameters[0].exp() * volume.powf(law.parameters[1]);

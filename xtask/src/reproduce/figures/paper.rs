@@ -99,7 +99,8 @@ fn slopes(data: &Data) -> [Figure; 2] {
 }
 
 fn distribution(data: &Data) -> Result<Figure> {
-    let (run, beta) = (data.sizes.last().context("no runs")?, data.beta_c()?.limit.value);
+    let run = data.sizes.iter().rfind(|run| run.length <= published::LARGEST_LENGTH);
+    let (run, beta) = (run.context("no runs")?, data.beta_c()?.limit.value);
     Ok(Figure::new("5-distribution", PLAQUETTE, "P(u)")
         .with(
             format!("L = {}, β = {beta:.6}", run.length),

@@ -2,6 +2,7 @@
 
 mod checks;
 mod effort;
+mod heights;
 mod limits;
 mod peaks;
 mod sizes;
@@ -26,7 +27,9 @@ pub fn all(data: &Data, compare: &mut Comparisons) -> Result<Vec<Table>> {
         effort::times(data)?.headline(),
         effort::parameters(data),
         limits::beta_c_fits(data, compare)?,
-        sizes::peak_heights(data, compare)?,
+        heights::peak_heights(data, compare)?,
+        heights::deficits(data),
+        heights::hypotheses(data),
         limits::latent_heat_fits(data, compare)?,
         positions,
         gap,

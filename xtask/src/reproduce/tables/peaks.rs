@@ -22,7 +22,7 @@ pub fn positions(data: &Data, compare: &mut Comparisons) -> Result<[Table; 2]> {
         rows.push(row(place, cells));
     };
     for (low, high) in peaks[0].points.iter().zip(&peaks[1].points) {
-        let paper = published::row("sizes.csv", low.x as usize)?;
+        let paper = published::PAPER.row(low.x as usize)?;
         let ours = [low, high].map(|point| Some(Estimate::new(point.y, Some(point.error))));
         both(&low.x.to_string(), ours, [paper.low_peak, paper.high_peak]);
     }
