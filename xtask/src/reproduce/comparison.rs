@@ -65,6 +65,14 @@ impl Comparisons {
         );
     }
 
+    /// Fails unless a difference of our own values vanishes. Returns the cell for its pull.
+    pub fn hold_at_zero(&mut self, label: &str, difference: &Estimate) -> String {
+        let pull = difference.pull(&Estimate::new(0.0, None));
+        let vanishes = pull.is_some_and(|pull| pull.abs() <= TOLERANCE);
+        self.require(vanishes, format!("{label} is not zero"));
+        self.pull(label, pull)
+    }
+
     pub fn require(&mut self, holds: bool, failure: String) {
         self.failures.extend((!holds).then_some(failure));
     }
@@ -115,6 +123,15 @@ mod tests {
         );
         assert_eq!(failures(None), ["x has no value"]);
         assert_eq!(failures(Some((f64::NAN, 0.001))).len(), 1);
+    }
+
+    #[test]
+    fn a_difference_must_vanish_within_four_errors() {
+        let mut comparisons = Comparisons::default();
+        for (label, value) in [("near", 3.9), ("far", -4.1), ("unknown", f64::NAN)] {
+            comparisons.hold_at_zero(label, &published::estimate((value, 1.0)));
+        }
+        assert_eq!(comparisons.failures, ["far is not zero", "unknown is not zero"]);
     }
 
     #[test]

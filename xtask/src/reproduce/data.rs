@@ -31,7 +31,7 @@ pub struct Data {
     pub warnings: Vec<String>,
 }
 
-pub fn same_lattice(one: &Rc<Run>, other: &Rc<Run>) -> bool {
+fn same_lattice(one: &Rc<Run>, other: &Rc<Run>) -> bool {
     one.length == other.length
 }
 

@@ -41,6 +41,14 @@ impl Scope {
         }
     }
 
+    /// The largest error of force minus mean shift, pooled over all runs.
+    pub fn largest_pooled_error(self) -> f64 {
+        match self {
+            Self::Full => 5e-6,
+            Self::Quick => 6e-5,
+        }
+    }
+
     /// The largest error that `beta_c` of one lattice may have.
     pub fn largest_error(self, length: usize) -> f64 {
         match self {

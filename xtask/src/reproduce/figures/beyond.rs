@@ -55,7 +55,7 @@ pub fn beyond_paper(data: &Data) -> Result<Vec<Figure>> {
                 .captioned("The finite-size fit with the largest weight."),
         );
     }
-    figures.extend([deficits(data), cost(data)?]);
+    figures.extend([deficits(data), runs(data), cost(data)?]);
     Ok(figures)
 }
 
@@ -75,6 +75,23 @@ fn deficits(data: &Data) -> Figure {
             lattices.map(|own| (own.length as f64, of_beta_squared(own.beta))),
         )
         .captioned("How far our peak heights lie below the published ones.")
+}
+
+fn runs(data: &Data) -> Figure {
+    let mut points = Vec::new();
+    for (runs, all) in data.by_lattice().zip(&data.sizes) {
+        points.extend(runs.iter().enumerate().map(|(index, run)| {
+            let shift = 1.4 * ((index as f64 + 0.5) / runs.len() as f64 - 0.5);
+            (
+                run.length as f64 + shift,
+                run.peak.beta.map(|beta| 1e6 * (beta - all.peak.beta.value)),
+            )
+        }));
+    }
+    Figure::new("runs", "L", "(β at the peak − that of all runs) × 10⁶")
+        .with_curve("", Style::Guide, points.iter().map(|(length, _)| (*length, 0.0)))
+        .with("", Style::Points, points)
+        .captioned("Each independent run, with its own error.")
 }
 
 fn cost(data: &Data) -> Result<Figure> {

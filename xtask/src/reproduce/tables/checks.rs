@@ -7,8 +7,8 @@ use llr_analysis::verify::{VARIANCE, Verdict};
 use super::{Table, row};
 use crate::published::{self, estimate};
 use crate::reproduce::analysed::Run;
-use crate::reproduce::comparison::{Comparisons, TOLERANCE};
-use crate::reproduce::data::{Data, same_lattice};
+use crate::reproduce::comparison::Comparisons;
+use crate::reproduce::data::Data;
 
 /// The lattice of the published plaquettes.
 const PUBLISHED_LENGTH: usize = 12;
@@ -119,18 +119,7 @@ pub fn vanishing(
     agreement: &Option<Agreement>,
     compare: &mut Comparisons,
 ) -> Vec<String> {
-    let pull = agreement.as_ref().map(|agreement| agreement.pull);
-    compare
-        .require(pull.is_none_or(|pull| pull.abs() <= TOLERANCE), format!("{label} is not zero"));
-    let difference = agreement.as_ref().map_or("-".into(), |own| own.difference.to_string());
-    vec![difference, compare.pull(label, pull)]
-}
-
-/// The [`equilibrium`] table judges their scatter.
-pub fn between_runs(data: &Data) -> Table {
-    let several = data.separate.chunk_by(same_lattice).filter(|runs| runs.len() > 1);
-    let rows = several
-        .flatten()
-        .map(|run| row(&run.name, [vec![run.peak.beta.to_string(), run.peak.value.to_string()]]));
-    Table::new("between-runs", "Independent runs of one lattice", "run|beta_c|peak variance", rows)
+    agreement.as_ref().map_or(vec!["-".into(); 2], |own| {
+        vec![own.difference.to_string(), compare.hold_at_zero(label, &own.difference)]
+    })
 }

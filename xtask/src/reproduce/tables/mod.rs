@@ -5,6 +5,7 @@ mod effort;
 mod heights;
 mod limits;
 mod peaks;
+mod pooled;
 mod sizes;
 mod table;
 mod widths;
@@ -39,8 +40,10 @@ pub fn all(data: &Data, compare: &mut Comparisons) -> Result<Vec<Table>> {
         checks::plaquettes(data, compare)?,
         checks::variances(data, compare)?,
         checks::within_runs(data, compare),
+        pooled::estimators(data, compare),
         checks::equilibrium(data, compare),
-        checks::between_runs(data),
+        pooled::each_run(data),
+        pooled::scatter(data, compare),
     ];
     Ok(tables.into_iter().filter(|table| table.rows.len() > 1).collect())
 }
