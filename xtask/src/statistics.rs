@@ -16,6 +16,24 @@ pub fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
+/// The values of `function`, with errors from leaving out each of the independent `samples` in turn.
+pub fn jackknife<T: Copy, const N: usize>(
+    samples: &[T],
+    function: impl Fn(&[T]) -> [f64; N],
+) -> [Estimate; N] {
+    let without = |out: usize| function(&[&samples[..out], &samples[out + 1..]].concat());
+    let (whole, parts): (_, Vec<[f64; N]>) =
+        (function(samples), (0..samples.len()).map(without).collect());
+    let count = samples.len() as f64;
+    std::array::from_fn(|index| {
+        let values: Vec<f64> = parts.iter().map(|part| part[index]).collect();
+        Estimate::new(
+            whole[index],
+            Some((count - 1.0) / count.sqrt() * standard_deviation(&values)),
+        )
+    })
+}
+
 /// Of independent estimates, by their inverse variances.
 pub fn weighted_mean<'a>(estimates: impl IntoIterator<Item = &'a Estimate>) -> Estimate {
     let (mut sum, mut weights) = (0.0, 0.0_f64);
@@ -77,6 +95,13 @@ impl std::iter::Sum for ChiSquared {
 mod tests {
     use super::*;
     use crate::published::estimate;
+
+    #[test]
+    fn the_jackknife_of_a_mean_is_its_standard_error() {
+        let [found] = jackknife(&[1.0, 2.0, 6.0], |values| [mean(values)]);
+        assert_eq!(found.value, 3.0);
+        assert!((found.error.unwrap() - (7.0_f64 / 3.0).sqrt()).abs() < 1e-12);
+    }
 
     #[test]
     fn two_estimates_two_errors_apart() {

@@ -10,6 +10,7 @@ use llr_cli::Results;
 use super::analysed::{NoPeak, Run};
 use super::deficit::Deficits;
 use super::runs::Check;
+use super::scalar_check::ScalarCheck;
 use super::scope::Scope;
 use super::widths::WidthStudy;
 
@@ -23,6 +24,8 @@ pub struct Data {
     pub history: Results,
     /// Of the lattice that the scope names, judged anew against its records.
     pub check: Check,
+    /// The quick scope has no time for it.
+    pub scalar_check: Option<ScalarCheck>,
     /// Of our peak heights, in the order of [`Deficits::all`].
     pub deficits: [Deficits; 3],
     /// What `llr fit` makes of the sizes.
@@ -91,8 +94,21 @@ impl Data {
             .map(|run| Measured::of_density(run.results.lattice().extents(), &run.density))
             .collect();
         let limits = Extrapolation::of_lattices(&measured, &Options::default())?;
+        let scalar_check =
+            (scope == Scope::Full).then(|| ScalarCheck::load(records)).transpose()?;
         let deficits = Deficits::all(&sizes)?;
-        Ok(Self { scope, sizes, separate, widths, history, check, deficits, limits, warnings })
+        Ok(Self {
+            scope,
+            sizes,
+            separate,
+            widths,
+            history,
+            check,
+            scalar_check,
+            deficits,
+            limits,
+            warnings,
+        })
     }
 
     /// The separate runs of each lattice.

@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use super::runs;
+use super::scalar_check::{self, ScalarCheck};
 use super::scope::Scope;
 use crate::invoke::{committed_records, llr};
 use crate::published;
@@ -27,6 +28,9 @@ pub fn simulate(folder: &Path, scope: Scope) -> Result<()> {
     let mut verify = llr()?;
     verify.arg("verify").arg(folder.join(name)).args(["--max-time", "1000h", "--beta", &couplings]);
     ensure!(verify.status()?.success(), "the multicanonical check failed, or did not finish");
+    if scope == Scope::Full {
+        scalar_check::simulate(folder, ScalarCheck::load(&committed_records())?.walkers())?;
+    }
     Ok(())
 }
 

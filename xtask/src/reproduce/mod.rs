@@ -11,6 +11,7 @@ mod fresh;
 mod gauge;
 mod prediction;
 mod runs;
+mod scalar_check;
 mod scope;
 mod tables;
 mod widths;
@@ -36,6 +37,9 @@ pub struct Options {
     /// Before anything else, copy the results of these run folders to data/records
     #[arg(long, value_name = "DIR", num_args = 1.., conflicts_with = "fresh")]
     store: Vec<PathBuf>,
+    /// Before anything else, extend the scalar check in data/records to this many walkers
+    #[arg(long, value_name = "N", conflicts_with = "fresh")]
+    scalar_walkers: Option<usize>,
     /// Another code's slopes for Sp(4) on 4x20^3, to set beside ours
     #[arg(long, value_name = "FILE", conflicts_with = "quick")]
     peer_slopes: Option<PathBuf>,
@@ -56,6 +60,9 @@ pub fn run(options: &Options) -> Result<()> {
     let scope = if options.quick { Scope::Quick } else { Scope::Full };
     if options.fresh {
         fresh::simulate(&records, scope)?;
+    }
+    if let Some(walkers) = options.scalar_walkers {
+        scalar_check::simulate(&records, walkers)?;
     }
     let data = Data::load(&records, scope)?;
     let mut comparisons = Comparisons::default();

@@ -7,6 +7,7 @@ use llr_analysis::verify::Verification;
 use llr_cli::Results;
 use serde::Deserialize;
 
+use super::scalar_check::ScalarCheck;
 use crate::invoke::{committed_records, workspace};
 
 const VERIFICATION: &str = "verification.json";
@@ -56,7 +57,8 @@ pub fn cpu_seconds(records: &Path) -> Result<f64> {
         let run = Results::load(&folder).map_or(0.0, |results| results.cpu_seconds());
         run + Check::load(&folder).ok().flatten().map_or(0.0, |check| check.cpu_seconds)
     };
-    Ok(names()?.into_iter().map(of_run).sum())
+    let scalar = ScalarCheck::load(records).map_or(0.0, |check| check.cpu_seconds());
+    Ok(scalar + names()?.into_iter().map(of_run).sum::<f64>())
 }
 
 /// Copies the results of a folder that is named like a run file to the committed records.

@@ -6,6 +6,7 @@ use super::Table;
 use crate::published;
 use crate::reproduce::analysed::Run;
 use crate::reproduce::data::Data;
+use crate::reproduce::scalar_check::ScalarCheck;
 
 pub fn times(data: &Data) -> Result<Table> {
     let hours = |seconds: f64| format!("{:.2}", seconds / 3600.0);
@@ -28,6 +29,7 @@ pub fn times(data: &Data) -> Result<Table> {
         ("all sizes", data.sizes.iter().map(|run| run.results.cpu_seconds()).sum::<f64>()),
         ("width study", data.widths.iter().map(|study| study.cpu_seconds).sum()),
         ("multicanonical check", data.check.cpu_seconds),
+        ("scalar check", data.scalar_check.as_ref().map_or(0.0, ScalarCheck::cpu_seconds)),
         ("Robbins-Monro history", data.history.cpu_seconds()),
     ];
     rows.extend(totals.map(|(name, seconds)| {

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use llr_analysis::Estimate;
+use llr_core::Start;
 
 use super::sizes::{by_size, label};
 use super::{Table, row};
@@ -9,10 +10,12 @@ use crate::published::{self, SOURCES};
 use crate::reproduce::comparison::{Comparisons, TOLERANCE};
 use crate::reproduce::data::Data;
 use crate::reproduce::deficit::{Deficits, of_beta_squared};
+use crate::reproduce::scalar_check;
 
 /// A height may be low by this share. That is about twice the mean deficit of the large lattices,
 /// and leaves room for the noise of one of them.
 const LARGEST_DEFICIT: f64 = 0.04;
+const LARGEST_SCALAR_ERROR: f64 = 1e-5;
 
 /// A height must agree with the published ones, or lie a little below them.
 pub fn peak_heights(data: &Data, compare: &mut Comparisons) -> Result<Table> {
@@ -85,6 +88,48 @@ pub fn hypotheses(data: &Data) -> Table {
              If the published heights have the factor, the G that the paper takes from them becomes {divided}."
         ))
         .headline()
+}
+
+pub fn on_scalar_kernel(data: &Data, compare: &mut Comparisons) -> Result<Option<Table>> {
+    let Some(check) = &data.scalar_check else { return Ok(None) };
+    let (run, peak) = (data.size(scalar_check::LENGTH)?, check.peak(None));
+    compare.cap("the scalar check's peak variance", &peak.variance, LARGEST_SCALAR_ERROR);
+    let mut rows = vec![row(
+        "scalar kernel",
+        [[&peak.beta, &peak.variance].map(|own| [own.to_string(), "-".into()]).concat()],
+    )];
+    let mut held = |quantity: &str, scalar: &Estimate, windows: &Estimate| {
+        let label = format!("Scalar check minus windows in {quantity}");
+        vec![windows.to_string(), compare.hold_at_zero(&label, &scalar.minus_independent(windows))]
+    };
+    let cells = [
+        held("beta_c", &peak.beta, &run.peak.beta),
+        held("the peak variance", &peak.variance, &run.peak.value),
+    ];
+    rows.push(row("our windows, SIMD kernel", cells));
+    for source in SOURCES {
+        let Some(printed) = source.row(run.length)?.peak_variance else { continue };
+        let divided = printed.map(|height| height / peak.beta.value.powi(2));
+        for (how, theirs) in [("published", printed), ("published, over beta^2", divided)] {
+            let name = format!("{} ({how})", source.name);
+            let cells = compare.cells(
+                &format!("Scalar check minus {name}"),
+                Some(&peak.variance),
+                Some(&theirs),
+            );
+            rows.push(row(name, [vec!["-".into(); 2], cells[1..].to_vec()]));
+        }
+    }
+    let [hot, cold] = [Start::Hot, Start::Cold].map(|start| check.peak(Some(start)).variance);
+    let title =
+        format!("The peak at L = {}, from a multicanonical run on the scalar kernel", run.length);
+    let columns = "source|beta_c|pull (beta_c)|peak variance|pull (variance)";
+    Ok(Some(Table::new("scalar-check", title, columns, rows).headline().noted(format!(
+        "Here a pull is the scalar kernel's value minus the other. That run uses double precision and a heat \
+         bath, and neither windows nor the force. Of its {} walkers, those that began hot give {hot}, and \
+         those that began cold {cold}.",
+        check.walkers()
+    ))))
 }
 
 #[cfg(test)]

@@ -22,7 +22,7 @@ pub use table::{Table, row};
 
 pub fn all(data: &Data, compare: &mut Comparisons) -> Result<Vec<Table>> {
     let [positions, gap] = peaks::positions(data, compare)?;
-    let tables = [
+    let first = [
         limits::headline(data, compare)?.headline(),
         sizes::beta_c(data, compare)?.headline(),
         effort::times(data)?.headline(),
@@ -31,6 +31,9 @@ pub fn all(data: &Data, compare: &mut Comparisons) -> Result<Vec<Table>> {
         heights::peak_heights(data, compare)?,
         heights::deficits(data),
         heights::hypotheses(data),
+    ];
+    let scalar_check = heights::on_scalar_kernel(data, compare)?;
+    let rest = [
         limits::latent_heat_fits(data, compare)?,
         positions,
         gap,
@@ -45,7 +48,8 @@ pub fn all(data: &Data, compare: &mut Comparisons) -> Result<Vec<Table>> {
         pooled::each_run(data),
         pooled::scatter(data, compare),
     ];
-    Ok(tables.into_iter().filter(|table| table.rows.len() > 1).collect())
+    let tables = first.into_iter().chain(scalar_check).chain(rest);
+    Ok(tables.filter(|table| table.rows.len() > 1).collect())
 }
 
 /// Puts the tables on a page, under its warnings, writes them as CSV, and prints the headlines.
