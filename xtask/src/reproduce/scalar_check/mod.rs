@@ -25,6 +25,8 @@ pub use simulation::simulate;
 /// The lattice is the hypercube of this length.
 pub const LENGTH: usize = 8;
 const VERSION: u32 = 1;
+/// A bin then adds 4e-5 of the variance to it.
+const BINS: usize = 256;
 /// Newton's method starts within a few errors of the peak.
 const NEWTON_STEPS: usize = 8;
 
@@ -72,6 +74,8 @@ impl ScalarCheck {
         let read = || -> Result<Self> {
             let check: Self = serde_json::from_slice(&std::fs::read(&path)?)?;
             ensure!(check.version == VERSION, "it has the unknown version {}", check.version);
+            let is_whole = |walker: &Histogram| walker.visits.len() == BINS;
+            ensure!(check.walkers.iter().all(is_whole), "a histogram does not have {BINS} bins");
             Ok(check)
         };
         read().with_context(|| format!("cannot read {}", path.display()))
@@ -97,9 +101,9 @@ impl ScalarCheck {
 impl Plan {
     /// The coupling at the peak, and `var(u)` there.
     fn peak(&self, walkers: &[&Histogram]) -> [f64; 2] {
-        let (range, bins) = (self.inverse_weight.range(), simulation::BINS);
+        let range = self.inverse_weight.range();
         let energies: Vec<f64> =
-            (0..bins).map(|bin| range.at((bin as f64 + 0.5) / bins as f64)).collect();
+            (0..BINS).map(|bin| range.at((bin as f64 + 0.5) / BINS as f64)).collect();
         let ln_rho = |(bin, &energy): (usize, &f64)| {
             let visits: f64 = walkers.iter().map(|walker| f64::from(walker.visits[bin])).sum();
             visits.ln() + self.inverse_weight.ln_rho(energy)

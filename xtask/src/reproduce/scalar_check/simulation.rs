@@ -7,11 +7,10 @@ use llr_core::{LogDensity, Start, Walker, Weight};
 use llr_lattice::{Kernel, U1, Update};
 use rayon::prelude::*;
 
-use super::{Histogram, LENGTH, Plan, ScalarCheck, VERSION};
+use super::{BINS, Histogram, LENGTH, Plan, ScalarCheck, VERSION};
 use crate::reproduce::analysed::Run;
 
-/// A bin then adds 3e-5 of the variance to it.
-pub(super) const BINS: usize = 256;
+/// Thermal sweeps of one walker. About 128 walkers give the peak variance to 0.3%.
 const SWEEPS: usize = 24_000;
 const SEED: u64 = 800;
 /// About twenty autocorrelation times.
