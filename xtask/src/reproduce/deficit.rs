@@ -104,7 +104,7 @@ impl Deficits {
         let tests = self.tests();
         let list = |rejected: bool| {
             let chosen = tests.iter().filter(|(_, test)| (test.p() < REJECTED_BELOW) == rejected);
-            let names: Vec<&str> = chosen.map(|(name, _)| name.as_str()).collect();
+            let names: Vec<String> = chosen.map(|(name, _)| format!("'{name}'")).collect();
             if names.is_empty() { "nothing".into() } else { names.join(" and ") }
         };
         format!("Against {}, the data reject {}, and allow {}.", self.name, list(true), list(false))
@@ -135,9 +135,9 @@ mod tests {
     fn precise_heights_tell_the_hypotheses_apart() {
         assert_eq!(
             verdict(|_| 1.0),
-            "Against X, the data reject a factor beta^2, and allow no deficit and a constant 0.000(29)%."
+            "Against X, the data reject 'a factor beta^2', and allow 'no deficit' and 'a constant 0.000(29)%'."
         );
-        assert!(verdict(|beta| beta * beta).ends_with("and allow a factor beta^2."));
-        assert!(verdict(|_| 1.018).ends_with("and allow a constant 1.768(28)%."));
+        assert!(verdict(|beta| beta * beta).ends_with("and allow 'a factor beta^2'."));
+        assert!(verdict(|_| 1.018).ends_with("and allow 'a constant 1.768(28)%'."));
     }
 }
