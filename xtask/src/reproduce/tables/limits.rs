@@ -11,8 +11,11 @@ use crate::reproduce::data::Data;
 use crate::reproduce::scope::Scope;
 
 /// Errors up to this size follow from those of the lattices, however the fits share the weight.
-const LARGEST_BETA_C_ERROR: f64 = 2e-5;
-const LARGEST_LATENT_HEAT_ERROR: f64 = 4e-4;
+const LARGEST_BETA_C_ERROR: f64 = 1.5e-5;
+const LARGEST_LATENT_HEAT_ERROR: f64 = 3e-4;
+
+const ONE_FIT: &str =
+    "The error of one fit leaves out the choice of fit. That of the average includes it.";
 
 /// From the limit of a series to the quantity that is quoted.
 type Convert = fn(&Estimate) -> Option<Estimate>;
@@ -53,6 +56,9 @@ pub fn headline(data: &Data, compare: &mut Comparisons) -> Result<Table> {
                 compare.hold(name, ours.as_ref(), &estimate(theirs), largest_error);
             }
             let label = format!("Against Arnold et al., {name}");
+            if series.as_ref().is_some_and(|series| series.fits.len() == 1) {
+                [name, &label].into_iter().for_each(|label| compare.explain(label, ONE_FIT));
+            }
             let cells = [
                 compare.cells(name, ours.as_ref(), paper.as_ref()),
                 compare.cells(&label, ours.as_ref(), arnold.map(estimate).as_ref())[1..].to_vec(),
