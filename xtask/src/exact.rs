@@ -70,6 +70,15 @@ pub fn variance_over(levels: &[(f64, f64)], beta: f64) -> f64 {
     sum(2) / sum(0) - (sum(1) / sum(0)).powi(2)
 }
 
+/// The coupling at which that variance peaks, and its height. The peak must be within
+/// `1 / sqrt(var(E))` of `near`.
+pub fn variance_peak(levels: &[(f64, f64)], near: f64) -> [f64; 2] {
+    let variance = |beta: f64| variance_over(levels, beta);
+    let reach = variance(near).sqrt().recip();
+    let beta = peak(variance, near - reach, near + reach);
+    [beta, variance(beta)]
+}
+
 /// Where a function with one maximum between `lo` and `hi` has it.
 pub fn peak(function: impl Fn(f64) -> f64, mut lo: f64, mut hi: f64) -> f64 {
     while hi - lo > 1e-7 {

@@ -33,10 +33,9 @@ pub fn midpoint_peak_variance(truth: &DensityOfStates, windows: &[Window]) -> Re
         (window.centre(), ln_rho_at_edge - 0.5 * rise)
     };
     let terms: Vec<(f64, f64)> = windows.iter().map(midpoint).collect();
-    let variance = |beta: f64| exact::variance_over(&terms, beta);
     let near = truth.variance_peak().context("the density shows no peak")?.beta.value;
-    let reach = variance(near).sqrt().recip();
-    Ok(variance(exact::peak(variance, near - reach, near + reach)) / truth.size().powi(2))
+    let [_, variance] = exact::variance_peak(&terms, near);
+    Ok(variance / truth.size().powi(2))
 }
 
 /// The root of `<<Delta E>>(a) = 0`.

@@ -7,8 +7,7 @@
 //! P_beta(E) ~ H(E) exp(beta E) / W(E),
 //! ```
 //!
-//! whatever `W` is. The variance peaks where the third cumulant vanishes. Errors come from a
-//! jackknife over the independent walkers.
+//! whatever `W` is. Errors come from a jackknife over the independent walkers.
 
 mod simulation;
 
@@ -19,6 +18,7 @@ use llr_analysis::Estimate;
 use llr_core::{LogDensity, Start};
 use serde::{Deserialize, Serialize};
 
+use crate::exact;
 use crate::statistics::jackknife;
 pub use simulation::simulate;
 
@@ -27,8 +27,6 @@ pub const LENGTH: usize = 8;
 const VERSION: u32 = 1;
 /// A bin then adds 4e-5 of the variance to it.
 const BINS: usize = 256;
-/// Newton's method starts within a few errors of the peak.
-const NEWTON_STEPS: usize = 8;
 
 /// This type is stored.
 #[derive(Serialize, Deserialize)]
@@ -38,7 +36,7 @@ pub struct ScalarCheck {
     walkers: Vec<Histogram>,
 }
 
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 struct Plan {
     plaquettes: f64,
     /// Walker `n` has this seed plus `n`.
@@ -102,34 +100,15 @@ impl Plan {
     /// The coupling at the peak, and `var(u)` there.
     fn peak(&self, walkers: &[&Histogram]) -> [f64; 2] {
         let range = self.inverse_weight.range();
-        let energies: Vec<f64> =
-            (0..BINS).map(|bin| range.at((bin as f64 + 0.5) / BINS as f64)).collect();
-        let ln_rho = |(bin, &energy): (usize, &f64)| {
+        let level = |bin: usize| {
+            let energy = range.at((bin as f64 + 0.5) / BINS as f64);
             let visits: f64 = walkers.iter().map(|walker| f64::from(walker.visits[bin])).sum();
-            visits.ln() + self.inverse_weight.ln_rho(energy)
+            (energy, visits.ln() + self.inverse_weight.ln_rho(energy))
         };
-        let ln_rho: Vec<f64> = energies.iter().enumerate().map(ln_rho).collect();
-        let mut beta = -self.inverse_weight.mean_slope();
-        for _ in 0..NEWTON_STEPS {
-            let [_, third, fourth] = cumulants(&energies, &ln_rho, beta);
-            beta -= third / fourth;
-        }
-        [beta, cumulants(&energies, &ln_rho, beta)[0] / self.plaquettes.powi(2)]
+        let levels: Vec<(f64, f64)> = (0..BINS).map(level).collect();
+        let [beta, variance] = exact::variance_peak(&levels, -self.inverse_weight.mean_slope());
+        [beta, variance / self.plaquettes.powi(2)]
     }
-}
-
-/// The second, third and fourth cumulant of the energy.
-fn cumulants(energies: &[f64], ln_rho: &[f64], beta: f64) -> [f64; 3] {
-    let exponents = energies.iter().zip(ln_rho).map(|(energy, ln_rho)| ln_rho + beta * energy);
-    let largest = exponents.clone().fold(f64::NEG_INFINITY, f64::max);
-    let weights: Vec<f64> = exponents.map(|exponent| (exponent - largest).exp()).collect();
-    let moment = |about: f64, power: i32| {
-        let terms =
-            energies.iter().zip(&weights).map(|(energy, w)| w * (energy - about).powi(power));
-        terms.sum::<f64>() / weights.iter().sum::<f64>()
-    };
-    let [second, third, fourth] = [2, 3, 4].map(|power| moment(moment(0.0, 1), power));
-    [second, third, fourth - 3.0 * second * second]
 }
 
 #[cfg(test)]
