@@ -45,7 +45,7 @@ pub fn all(data: &Data, compare: &mut Comparisons) -> Result<Vec<Table>> {
         checks::within_runs(data, compare),
         pooled::estimators(data, compare),
         checks::equilibrium(data, compare),
-        pooled::each_run(data),
+        pooled::each_run(data, compare),
         pooled::scatter(data, compare),
     ];
     let tables = first.into_iter().chain(scalar_check).chain(rest);

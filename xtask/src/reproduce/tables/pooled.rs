@@ -66,20 +66,21 @@ pub fn estimators(data: &Data, compare: &mut Comparisons) -> Table {
     )
 }
 
-pub fn each_run(data: &Data) -> Table {
+pub fn each_run(data: &Data, compare: &mut Comparisons) -> Table {
     let mut rows = Vec::new();
     for runs in data.by_lattice() {
         for (index, run) in runs.iter().enumerate() {
-            let with_pull = |value: fn(&Run) -> &Estimate| {
+            let mut with_pull = |name: &str, value: fn(&Run) -> &Estimate| {
                 let others = [&runs[..index], &runs[index + 1..]].concat();
                 let pull = value(run).pull(&weighted_mean(others.iter().map(|other| value(other))));
                 let pull = pull.filter(|pull| pull.is_finite());
-                vec![value(run).to_string(), pull.map_or("-".into(), |pull| format!("{pull:+.1}"))]
+                let label = format!("Against the other runs, {name} of {}", run.name);
+                vec![value(run).to_string(), compare.pull(&label, pull)]
             };
             let cells = [
                 vec![format!("{:.2}", run.results.cpu_seconds() / 3600.0)],
-                with_pull(|run| &run.peak.beta),
-                with_pull(|run| &run.peak.value),
+                with_pull("beta_c", |run| &run.peak.beta),
+                with_pull("the peak variance", |run| &run.peak.value),
                 vec![force_minus_mean_shift(run).map_or("-".into(), Estimate::to_string)],
             ];
             rows.push(row(&run.name, cells));
