@@ -12,8 +12,8 @@ pub const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
 /// The nominal size. Backends draw at a multiple of it, since they know only whole pixels.
 pub const SIZE: (u32, u32) = (640, 440);
 
-/// The palette of Okabe and Ito, without its faint yellow.
-const COLOURS: [RGBColor; 7] = [
+/// The palette of Okabe and Ito, without its faint yellow, and then Tol's wine and olive.
+const COLOURS: [RGBColor; 9] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -21,6 +21,8 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(230, 159, 0),
     RGBColor(86, 180, 233),
     RGBColor(0, 0, 0),
+    RGBColor(136, 34, 85),
+    RGBColor(153, 153, 51),
 ];
 const GREY: RGBColor = RGBColor(120, 120, 120);
 
