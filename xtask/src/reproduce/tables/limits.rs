@@ -11,8 +11,8 @@ use crate::reproduce::data::Data;
 use crate::reproduce::scope::Scope;
 
 /// Errors up to this size follow from those of the lattices, however the fits share the weight.
-const LARGEST_BETA_C_ERROR: f64 = 1.5e-5;
-const LARGEST_LATENT_HEAT_ERROR: f64 = 3e-4;
+const LARGEST_BETA_C_ERROR: f64 = 1.2e-5;
+const LARGEST_LATENT_HEAT_ERROR: f64 = 2.5e-4;
 
 const ONE_FIT: &str =
     "The error of one fit leaves out the choice of fit. That of the average includes it.";
