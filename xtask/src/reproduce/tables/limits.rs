@@ -10,7 +10,7 @@ use crate::reproduce::comparison::Comparisons;
 use crate::reproduce::data::Data;
 use crate::reproduce::scope::Scope;
 
-/// Errors up to this size follow from those of the lattices, however the fits share the weight.
+/// About a quarter above the errors reached, which move with how the fits share the weight.
 const LARGEST_BETA_C_ERROR: f64 = 1.2e-5;
 const LARGEST_LATENT_HEAT_ERROR: f64 = 2.5e-4;
 
