@@ -53,8 +53,8 @@ impl Scope {
     pub fn largest_error(self, length: usize) -> f64 {
         match self {
             Self::Quick => QUICK_ERROR,
-            Self::Full if matches!(length, 12 | 16) => 8e-6,
-            Self::Full if length == 20 => 2.5e-6,
+            Self::Full if matches!(length, 12 | 16 | 24) => 8e-6,
+            Self::Full if length == 20 => 2.2e-6,
             Self::Full => 1e-5,
         }
     }
