@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::claim::{self, Activity, Holder};
 use crate::outcome::Outcome;
-use crate::run::{describe_stage, rounds_left, unix_time};
+use crate::run::{describe_stage, unix_time, work_done, work_left};
 use crate::stored::{PILOT, RESULTS};
 use crate::{Results, arguments, console};
 
@@ -104,8 +104,8 @@ fn seconds_left(
     let error = outcome.beta_c().cloned().or_else(mean_slope).and_then(|answer| answer.error);
     let error =
         error.map(|error| (error, run.record.measured_rounds())).filter(|&(_, rounds)| rounds > 0);
-    let to_goal = rounds_left(&run.settings, &run.record, error)
-        .map(|rounds| rounds * run.wall_seconds / run.record.rounds as f64);
+    let to_goal = work_left(&run.settings, &run.record, error)
+        .map(|rounds| rounds * run.wall_seconds / work_done(&run.settings, &run.record));
     let to_goal = to_goal
         .filter(|left| left.is_finite())
         .map(|left| left - if running.is_some() { age } else { 0.0 });

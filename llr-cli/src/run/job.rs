@@ -12,7 +12,7 @@ use llr_lattice::Kernel;
 use serde::Serialize;
 
 use super::brief::Brief;
-use super::{Pace, Progress, Stop, describe_stage, earlier, rounds_left, unix_time};
+use super::{Pace, Progress, Stop, describe_stage, earlier, unix_time, work_done, work_left};
 use crate::catalogue::{Facts, Task};
 use crate::claim::{Activity, Claim};
 use crate::folder::{CHECKPOINT, RUN_FILE};
@@ -218,7 +218,8 @@ impl<'a> Job<'a> {
     ) -> Result<(Stop, bool)> {
         let goal = self.brief.settings.goal();
         let mut progress = Progress::new(self.claim.is_none());
-        let (first_round, mut error, mut unsaved) = (simulation.record().rounds, None, false);
+        let earlier_work = work_done(&self.brief.settings, simulation.record());
+        let (mut error, mut unsaved) = (None, false);
         loop {
             let review = goal.review(simulation)?;
             let record = simulation.record();
@@ -232,9 +233,9 @@ impl<'a> Job<'a> {
             if wishes[0].1 && unsaved {
                 self.save(model, simulation, true)?;
             }
-            let per_round = progress.elapsed() / (record.rounds - first_round) as f64;
-            let to_goal =
-                rounds_left(&self.brief.settings, record, error).map(|rounds| rounds * per_round);
+            let settings = &self.brief.settings;
+            let per_round = progress.elapsed() / (work_done(settings, record) - earlier_work);
+            let to_goal = work_left(settings, record, error).map(|rounds| rounds * per_round);
             let left = to_goal
                 .filter(|left| left.is_finite())
                 .into_iter()

@@ -7,7 +7,7 @@ mod job;
 mod pace;
 mod progress;
 
-pub use forecast::{describe_stage, rounds_left};
+pub use forecast::{describe_stage, work_done, work_left};
 pub use job::Job;
 pub use pace::{Pace, Stop, unix_time};
 pub use progress::Progress;

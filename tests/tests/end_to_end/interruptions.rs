@@ -67,6 +67,25 @@ fn signals_save_and_stop_while_status_answers_and_a_second_process_is_refused() 
 }
 
 #[test]
+fn the_time_left_allows_for_a_warm_up_that_most_windows_sat_out() {
+    let desk = Desk::new();
+    desk.ok("run small.toml --rounds 2 --out run");
+    let warm_up = (desk.rounds("run") - 2) as f64;
+    let mut results: serde_json::Value =
+        serde_json::from_str(&desk.read("run/results.json")).unwrap();
+    // As if a measuring round took three seconds, and a hundred were to come.
+    for (balance, warm_up_seconds) in [(true, warm_up), (false, 3.0 * warm_up)] {
+        let run = &mut results["runs"][0];
+        run["wall_seconds"] = (warm_up_seconds + 6.0).into();
+        run["settings"]["rounds"] = 102.into();
+        run["settings"]["balance"] = balance.into();
+        desk.write("run/results.json", results.to_string());
+        let left = desk.json("status run")["seconds_left"].as_f64().unwrap();
+        assert!((left - 300.0).abs() < 1e-6, "{left} s with balance = {balance}");
+    }
+}
+
+#[test]
 fn damaged_files_fall_back_with_a_warning_and_change_no_result() {
     let desk = Desk::new();
     desk.ok("run small.toml --out run");
