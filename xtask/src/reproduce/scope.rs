@@ -44,7 +44,7 @@ impl Scope {
     /// The largest error of force minus mean shift, pooled over all runs.
     pub fn largest_pooled_error(self) -> f64 {
         match self {
-            Self::Full => 3e-6,
+            Self::Full => 2.6e-6,
             Self::Quick => 6e-5,
         }
     }
@@ -53,8 +53,10 @@ impl Scope {
     pub fn largest_error(self, length: usize) -> f64 {
         match self {
             Self::Quick => QUICK_ERROR,
-            Self::Full if matches!(length, 12 | 16 | 24) => 8e-6,
+            Self::Full if matches!(length, 12 | 16) => 8e-6,
             Self::Full if length == 20 => 2.2e-6,
+            Self::Full if length == 24 => 4.6e-6,
+            Self::Full if length == 28 => 5.8e-6,
             Self::Full => 1e-5,
         }
     }

@@ -11,8 +11,8 @@ use crate::reproduce::data::Data;
 use crate::reproduce::scope::Scope;
 
 /// About a quarter above the errors reached, which move with how the fits share the weight.
-const LARGEST_BETA_C_ERROR: f64 = 1.2e-5;
-const LARGEST_LATENT_HEAT_ERROR: f64 = 1.8e-4;
+const LARGEST_BETA_C_ERROR: f64 = 6.5e-6;
+const LARGEST_LATENT_HEAT_ERROR: f64 = 1.4e-4;
 
 const ONE_FIT: &str =
     "The error of one fit leaves out the choice of fit. That of the average includes it.";
