@@ -51,13 +51,13 @@ impl Scope {
 
     /// The largest error that `beta_c` of one lattice may have.
     pub fn largest_error(self, length: usize) -> f64 {
-        match self {
-            Self::Quick => QUICK_ERROR,
-            Self::Full if matches!(length, 12 | 16) => 8e-6,
-            Self::Full if length == 20 => 2.2e-6,
-            Self::Full if length == 24 => 4.6e-6,
-            Self::Full if length == 28 => 5.8e-6,
-            Self::Full => 1e-5,
+        match (self, length) {
+            (Self::Quick, _) => QUICK_ERROR,
+            (Self::Full, 12 | 16) => 8e-6,
+            (Self::Full, 20) => 2.2e-6,
+            (Self::Full, 24) => 4.6e-6,
+            (Self::Full, 28) => 5.8e-6,
+            (Self::Full, _) => 1e-5,
         }
     }
 }
