@@ -83,6 +83,9 @@ pub use simulation::Simulation;
 pub use study::{Costs, Description, Search, Study, Words};
 pub use survey::{Survey, Trail};
 pub use tally::{LevelTally, Regression, Tally};
+// Only for the benchmark that replays the trades: it is no part of the promised surface.
+#[doc(hidden)]
+pub use team::Deal;
 pub use team::Team;
 pub use walk::{Walk, Weight};
 pub use walker::Walker;

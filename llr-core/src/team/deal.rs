@@ -11,7 +11,8 @@ const SLACK: f64 = 0.02;
 /// The idlest ranks among which a busy one looks for a partner.
 const PARTNERS: usize = 8;
 
-pub(crate) struct Deal {
+/// The rank of each walker.
+pub struct Deal {
     /// By walker.
     owners: Vec<usize>,
     ranks: usize,
@@ -32,6 +33,7 @@ impl Deal {
         Self { owners: (0..walkers).map(|walker| walker % ranks).collect(), ranks }
     }
 
+    /// The rank that holds this walker.
     pub fn owner(&self, walker: usize) -> usize {
         self.owners[walker]
     }

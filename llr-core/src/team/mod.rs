@@ -9,7 +9,7 @@ mod mpi;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use deal::Deal;
+pub use deal::Deal;
 
 /// The processes that share a simulation: this one alone or, with the feature `mpi`, all ranks.
 ///

@@ -8,9 +8,6 @@
 //! efficiency = all sweeps / (ranks x sum over rounds of the time at which the last rank is done)
 //! ```
 
-#[path = "../../../llr-core/src/team/deal.rs"]
-mod deal;
-
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
@@ -18,13 +15,12 @@ use std::time::Instant;
 use anyhow::Result;
 use llr_cli::Results;
 use llr_core::rand::RngExt;
-use llr_core::{Model, Record, Start, Walker, Weight};
+use llr_core::{Deal, Model, Record, Start, Walker, Weight};
 use llr_lattice::{Group, U1, YangMills};
 
 use crate::invoke::{committed_records, llr_with_mpi, output_of};
 use crate::local_mpi::mpirun;
 use crate::statistics::median;
-use deal::Deal;
 
 const RANKS: usize = 512;
 /// Assumed, for one rank in each direction.
