@@ -28,7 +28,9 @@ pub fn run() -> Result<()> {
     output_of(Command::new("git").arg("clone").arg(workspace()).arg(&checkout))?;
     let scratch = Scratch { url: format!("file://{}", checkout.display()), folder };
 
-    output_of(scratch.cargo("package --workspace").current_dir(&checkout))?;
+    // Cargo unpacks a version only once for each target folder, so a kept one would test old libraries.
+    let mut package = scratch.cargo("package --workspace --target-dir");
+    output_of(package.arg(scratch.path("target")).current_dir(&checkout))?;
     println!("ok: cargo package --workspace");
     scratch.check_install("packaged", &mut scratch.install_from_packages()?)?;
     scratch
@@ -58,7 +60,7 @@ impl Scratch {
     fn install_from_packages(&self) -> Result<Command> {
         let mut command = self.cargo(&format!("install --path llr-cli-{VERSION}"));
         for name in LIBRARIES.map(|(name, ..)| name).into_iter().chain(["llr-cli"]) {
-            let archive = target().join(format!("package/{name}-{VERSION}.crate"));
+            let archive = self.path(&format!("target/package/{name}-{VERSION}.crate"));
             output_of(Command::new("tar").arg("-xzf").arg(archive).current_dir(&self.folder))?;
             let unpacked = self.path(&format!("{name}-{VERSION}"));
             for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
@@ -128,7 +130,7 @@ impl Scratch {
     }
 }
 
-/// Kept between runs, and shared by all the builds.
+/// Kept between runs, and shared by the optimised builds.
 fn target() -> PathBuf {
     Path::new(workspace()).join("target/packages")
 }
