@@ -15,7 +15,7 @@ use crate::reproduce::scalar_check;
 /// A height may be low by this share. That is about twice the mean deficit of the large lattices,
 /// and leaves room for the noise of one of them.
 const LARGEST_DEFICIT: f64 = 0.04;
-const LARGEST_SCALAR_ERROR: f64 = 2.4e-6;
+const LARGEST_SCALAR_ERROR: f64 = 2e-6;
 
 /// A height must agree with the published ones, or lie a little below them.
 pub fn peak_heights(data: &Data, compare: &mut Comparisons) -> Result<Table> {
