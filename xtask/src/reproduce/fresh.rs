@@ -41,7 +41,7 @@ fn announce(folder: &Path, scope: Scope) -> Result<()> {
     };
     let (cores, done) = (rayon::current_num_threads(), runs::cpu_seconds(folder)?);
     eprintln!(
-        "This takes about {:.0} core-minutes with AVX-512, and half as long again with AVX2; {:.0} are done.\n\
+        "This takes about {:.0} core-minutes on a recent processor, and more on an older one; {:.0} are done.\n\
          Expect about {:.0} more minutes on {cores} core(s). Stop it at will: the same command resumes.",
         core_seconds / 60.0,
         done / 60.0,
